@@ -1,0 +1,41 @@
+//! Textured spotlights as plain data, and the formulas that light a point with them.
+//!
+//! Each module mirrors the WGSL module of the same name: `gobo_math::cone::cone` is the twin of
+//! `gobo_cone` in `gobo::cone`. Use them for game logic, or to predict what the GPU will draw.
+//!
+//! ```
+//! use gobo_math::{Cone, Spot, glam::Vec3};
+//!
+//! let spot = Spot::looking_at([0.0, 0.0, 0.0], [0.0, 0.0, -1.0])
+//!     .with_intensity(100.0)
+//!     .with_cone(Cone::Hard);
+//! assert_eq!(spot.light_at([0.0, 0.0, -2.0]), Vec3::splat(25.0)); // lux
+//! ```
+//!
+//! # Conventions
+//! - Right-handed, Y up, metres, linear RGB, depth from 0 to 1.
+//! - Cone angles are half-angles in radians. Intensity is in candela.
+//! - A light's [`Frame`] has x to the right, y up and z forward.
+//! - UV (0, 0) is an image's top left. Seen from the light, it reads upright and unmirrored.
+
+pub mod brdf;
+pub mod cone;
+pub mod falloff;
+pub mod frame;
+pub mod mapping;
+pub mod mip;
+
+mod error;
+mod matrix;
+mod media;
+mod spot;
+
+pub use cone::Cone;
+pub use error::FieldError;
+pub use falloff::Falloff;
+pub use frame::Frame;
+pub use glam;
+pub use mapping::Mapping;
+pub use matrix::IntoMat4;
+pub use media::{ImageId, Texels};
+pub use spot::Spot;

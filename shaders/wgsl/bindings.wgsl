@@ -1,0 +1,33 @@
+// Every resource that gobo binds. Their number does not depend on the number of lights.
+
+#import gobo::types::{GoboView}
+
+@group(#{GROUP}) @binding(#{VIEW}) var<uniform> gobo_view: GoboView;
+@group(#{GROUP}) @binding(#{IMAGES}) var gobo_images: texture_2d_array<f32>;
+@group(#{GROUP}) @binding(#{SAMPLER}) var gobo_sampler: sampler;
+#ifdef HDR_IMAGES
+@group(#{GROUP}) @binding(#{HDR_IMAGES}) var gobo_hdr_images: texture_2d_array<f32>;
+#endif
+
+#ifdef WEBGL
+// WebGL2 has no storage buffers, so each table is a texture that is read row by row.
+@group(#{GROUP}) @binding(#{RECORDS}) var gobo_records: texture_2d<u32>;
+
+fn gobo_table_texel(index: u32) -> vec2u {
+    return vec2u(index % #{TABLE_WIDTH}u, index / #{TABLE_WIDTH}u);
+}
+
+fn gobo_row_bits(row: u32) -> vec4u {
+    return textureLoad(gobo_records, gobo_table_texel(row), 0);
+}
+#else
+@group(#{GROUP}) @binding(#{RECORDS}) var<storage> gobo_records: array<vec4u>;
+
+fn gobo_row_bits(row: u32) -> vec4u {
+    return gobo_records[row];
+}
+#endif
+
+fn gobo_row(row: u32) -> vec4f {
+    return bitcast<vec4f>(gobo_row_bits(row));
+}

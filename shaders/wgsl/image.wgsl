@@ -1,0 +1,75 @@
+// Filtered reads from the image store. Texels are linear and premultiplied.
+//
+//     let texel = gobo_sample_image(image, uv, uv_dx, uv_dy);
+
+#import gobo::bindings::{gobo_images, gobo_sampler, gobo_view}
+#ifdef HDR_IMAGES
+#import gobo::bindings::{gobo_hdr_images}
+#endif
+#import gobo::mip::{gobo_footprint, gobo_mip_offset, gobo_mip_size}
+
+struct GoboImage {
+    size: vec2u, // zero for no image
+    last_mip: u32,
+    hdr: bool,
+    base: u32, // the packed place of level 0
+    tail: u32, // the packed place of the smaller levels
+}
+
+fn gobo_unpack_image(words: vec3u) -> GoboImage {
+    let size = vec2u(words.z & 0x1fffu, (words.z >> 13u) & 0x1fffu);
+    return GoboImage(size, (words.z >> 26u) & 0xfu, (words.z >> 30u) != 0u, words.x, words.y);
+}
+
+// The top left texel of a level, and its layer.
+fn gobo_level_place(image: GoboImage, level: u32) -> vec3u {
+    let place = select(image.tail, image.base, level == 0u);
+    let corner = vec2u(place & 0xfffu, (place >> 12u) & 0xfffu);
+    return vec3u(corner + gobo_mip_offset(image.size, level), place >> 24u);
+}
+
+fn gobo_read_store(hdr: bool, texel: vec2f, layer: u32) -> vec4f {
+#ifdef HDR_IMAGES
+    if hdr {
+        let uv = texel * gobo_view.image_texel.zw;
+        return textureSampleLevel(gobo_hdr_images, gobo_sampler, uv, layer, 0.0);
+    }
+#endif
+    let uv = texel * gobo_view.image_texel.xy;
+    return textureSampleLevel(gobo_images, gobo_sampler, uv, layer, 0.0);
+}
+
+// Stopping at the outermost texel centres is what keeps neighbours from bleeding in.
+fn gobo_sample_level(image: GoboImage, uv: vec2f, level: u32) -> vec4f {
+    let size = vec2f(gobo_mip_size(image.size, level));
+    let place = gobo_level_place(image, level);
+    let texel = clamp(uv * size, vec2f(0.5), size - 0.5);
+    return gobo_read_store(image.hdr, vec2f(place.xy) + texel, place.z);
+}
+
+fn gobo_sample_trilinear(image: GoboImage, uv: vec2f, level: f32) -> vec4f {
+    let clamped = min(level, f32(image.last_mip));
+    let finer = u32(clamped);
+    let blend = clamped - f32(finer);
+    var texel = gobo_sample_level(image, uv, finer);
+    if blend > 0.0 {
+        texel = mix(texel, gobo_sample_level(image, uv, finer + 1u), blend);
+    }
+    return texel;
+}
+
+fn gobo_sample_image(image: GoboImage, uv: vec2f, uv_dx: vec2f, uv_dy: vec2f) -> vec4f {
+    let size = vec2f(image.size);
+    let footprint = gobo_footprint(uv_dx * size, uv_dy * size, #{ANISOTROPY}.0);
+#ifdef ANISOTROPIC
+    let stride = footprint.axis / (size * footprint.taps);
+    let start = uv - stride * (0.5 * (footprint.taps - 1.0));
+    var sum = vec4f(0.0);
+    for (var tap = 0.0; tap < footprint.taps; tap += 1.0) {
+        sum += gobo_sample_trilinear(image, start + stride * tap, footprint.level);
+    }
+    return sum / footprint.taps;
+#else
+    return gobo_sample_trilinear(image, uv, footprint.level);
+#endif
+}

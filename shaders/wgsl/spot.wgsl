@@ -1,0 +1,84 @@
+// Unpacks a spot's record. It comes in two parts, so that a point outside the cone loads only the first.
+
+#import gobo::bindings::{gobo_row, gobo_row_bits}
+#import gobo::cone::{GoboConeEdge, gobo_chord_squared}
+#import gobo::frame::{GoboFrame, gobo_frame_from_axes}
+#import gobo::image::{GoboImage, gobo_unpack_image}
+
+const GOBO_SPOT_ROWS: u32 = 6u;
+
+const GOBO_LAW_INVERSE_SQUARE: u32 = 0u;
+const GOBO_LAW_POWER: u32 = 1u;
+const GOBO_LAW_POLYNOMIAL: u32 = 2u;
+const GOBO_LAW_RANGE_SQUARED: u32 = 3u;
+
+// Enough to tell whether a spot reaches a point.
+struct GoboSpotBounds {
+    row: u32,
+    position: vec3f,
+    inverse_range: f32,
+    forward: vec3f,
+    outer: f32,
+}
+
+struct GoboSpot {
+    bounds: GoboSpotBounds,
+    color: vec3f, // times the intensity
+    edge: GoboConeEdge,
+    curve: u32,
+    law: u32,
+    frame: GoboFrame,
+    mapping: u32,
+    mapping_scale: f32,
+    cookie: GoboImage,
+}
+
+// The line from a lamp to a point.
+struct GoboRay {
+    direction: vec3f,
+    span: f32,
+    chord_squared: f32, // from the beam's axis
+}
+
+fn gobo_load_spot_bounds(index: u32) -> GoboSpotBounds {
+    let row = index * GOBO_SPOT_ROWS;
+    let place = gobo_row(row);
+    let aim = gobo_row(row + 1u);
+    return GoboSpotBounds(row, place.xyz, place.w, aim.xyz, aim.w);
+}
+
+fn gobo_load_spot(bounds: GoboSpotBounds) -> GoboSpot {
+    let emission = gobo_row(bounds.row + 2u);
+    let roll = gobo_row(bounds.row + 3u);
+    let words = gobo_row_bits(bounds.row + 4u);
+    var spot: GoboSpot;
+    spot.bounds = bounds;
+    spot.color = emission.xyz;
+    spot.edge = GoboConeEdge(bounds.outer, emission.w);
+    spot.curve = words.w & 0xfu;
+    spot.law = (words.w >> 4u) & 0xfu;
+    spot.frame = gobo_frame_from_axes(roll.xyz, bounds.forward);
+    spot.mapping = (words.w >> 8u) & 0xfu;
+    spot.mapping_scale = roll.w;
+    spot.cookie = gobo_unpack_image(words.xyz);
+    return spot;
+}
+
+// The decay or the coefficients, for the laws that have them.
+fn gobo_load_falloff_terms(spot: GoboSpot) -> vec3f {
+    return gobo_row(spot.bounds.row + 5u).xyz;
+}
+
+fn gobo_ray(bounds: GoboSpotBounds, position: vec3f) -> GoboRay {
+    let offset = position - bounds.position;
+    let span = length(offset);
+    let direction = offset * (1.0 / max(span, 1e-18)); // zero at the lamp, not NaN
+    return GoboRay(direction, span, gobo_chord_squared(direction, bounds.forward));
+}
+
+fn gobo_reaches(bounds: GoboSpotBounds, ray: GoboRay) -> bool {
+    // `&`, not `&&`: three cheap tests cost less than two branches.
+    return (ray.chord_squared < bounds.outer)
+        & (ray.span * bounds.inverse_range < 1.0)
+        & (ray.span > 0.0);
+}
