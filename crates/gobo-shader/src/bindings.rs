@@ -1,0 +1,102 @@
+//! What a host must bind, described without a graphics API.
+
+use crate::{Config, Feature};
+
+/// The width in texels of a table that is kept in a texture. Every WebGL2 device allows it.
+pub const TABLE_WIDTH: u32 = 2048;
+
+/// One of the GPU resources that the shaders read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Resource {
+    /// The camera. One for each view.
+    View,
+    /// The lights.
+    Records,
+    /// 8-bit sRGB images.
+    Images,
+    /// The sampler of both image arrays.
+    Sampler,
+    /// 16-bit, HDR and linear images.
+    HdrImages,
+}
+
+/// How to create a resource and declare it. All are visible to the fragment stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BindingKind {
+    /// A uniform buffer.
+    Uniform,
+    /// A read-only storage buffer.
+    Storage,
+    /// An `rgba32uint` 2D texture, [`TABLE_WIDTH`] wide.
+    RowTexture,
+    /// A filterable `rgba8unorm-srgb` 2D array with one mip level.
+    SrgbArray,
+    /// A filterable `rgba16float` 2D array with one mip level.
+    FloatArray,
+    /// A sampler with linear minification and magnification.
+    LinearSampler,
+}
+
+/// One entry of gobo's bind group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Binding {
+    /// The `@binding` index.
+    pub binding: u32,
+    /// What is bound there.
+    pub resource: Resource,
+    /// How.
+    pub kind: BindingKind,
+}
+
+/// Each resource in binding order, with its name in the templates and the feature that needs it.
+const RESOURCES: &[(Resource, &str, Option<Feature>)] = &[
+    (Resource::View, "VIEW", None),
+    (Resource::Records, "RECORDS", None),
+    (Resource::Images, "IMAGES", None),
+    (Resource::Sampler, "SAMPLER", None),
+    (Resource::HdrImages, "HDR_IMAGES", Some(Feature::HdrImages)),
+];
+
+impl Config {
+    /// The entries of gobo's bind group, in order.
+    pub fn bindings(&self) -> Vec<Binding> {
+        let numbered = self.resources().zip(0..);
+        let binding = |((resource, _), index)| Binding {
+            binding: self.first_binding().saturating_add(index),
+            resource,
+            kind: self.kind_of(resource),
+        };
+        numbered.map(binding).collect()
+    }
+
+    pub(crate) fn resources(&self) -> impl Iterator<Item = (Resource, &'static str)> {
+        let used = RESOURCES.iter().filter(|(.., feature)| feature.is_none_or(|f| self.has(f)));
+        used.map(|&(resource, name, _)| (resource, name))
+    }
+
+    pub(crate) fn kind_of(&self, resource: Resource) -> BindingKind {
+        match resource {
+            Resource::View => BindingKind::Uniform,
+            Resource::Records if self.webgl2() => BindingKind::RowTexture,
+            Resource::Records => BindingKind::Storage,
+            Resource::Images => BindingKind::SrgbArray,
+            Resource::HdrImages => BindingKind::FloatArray,
+            Resource::Sampler => BindingKind::LinearSampler,
+        }
+    }
+}
+
+impl BindingKind {
+    /// The bytes in one texel, for the kinds that are textures.
+    pub fn texel_bytes(self) -> Option<u32> {
+        match self {
+            Self::RowTexture => Some(16),
+            Self::FloatArray => Some(8),
+            Self::SrgbArray => Some(4),
+            Self::Uniform | Self::Storage | Self::LinearSampler => None,
+        }
+    }
+}

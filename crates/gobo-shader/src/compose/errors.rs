@@ -1,0 +1,125 @@
+//! Traces naga_oil's errors back to the text that the user wrote.
+
+use naga_oil::compose::{ComposerError, ComposerErrorInner as Inner};
+
+use super::text::split_decoration;
+use super::{Composer, MAX_SOURCE_BYTES};
+use crate::lexer::tokenize;
+use crate::source_error::{Source, line_and_column, with_causes};
+use crate::{Config, SourceError, SourceErrorKind};
+
+impl Composer {
+    /// naga_oil rewrites names but keeps lines, so the place holds in the original too.
+    pub(super) fn locate(&self, error: &ComposerError, current: Source<'_>) -> SourceError {
+        let file = error.source.path(&self.inner);
+        let source = match self.sources.get(file) {
+            Some(text) if file != current.file => Source { file, text },
+            _ => current,
+        };
+        let rewritten = error.source.source(&self.inner);
+        let offset = match &error.inner {
+            Inner::ImportNotFound(name, _) => import_offset(&rewritten, name),
+            _ => offset_of(error),
+        };
+        let (line, column) = line_and_column(&rewritten, offset);
+        let before = rewritten.lines().nth(line - 1).unwrap_or_default().chars().take(column - 1);
+        let column = undecorate(&before.collect::<String>()).chars().count() + 1;
+        let message = undecorate(&message_of(&error.inner));
+        source.error_at_line(SourceErrorKind::Invalid, (line, column), message)
+    }
+}
+
+fn message_of(error: &Inner) -> String {
+    match error {
+        Inner::HeaderValidationError(cause) | Inner::ShaderValidationError(cause) => {
+            with_causes(cause)
+        }
+        other => other.to_string(),
+    }
+}
+
+fn offset_of(error: &ComposerError) -> usize {
+    let span = match &error.inner {
+        Inner::WgslParseError(cause) => cause.labels().next().map(|(span, _)| span),
+        Inner::HeaderValidationError(cause) | Inner::ShaderValidationError(cause) => {
+            cause.spans().last().map(|(span, _)| *span)
+        }
+        Inner::InvalidIdentifier { at, .. } => Some(*at),
+        Inner::ImportParseError(_, pos)
+        | Inner::NotEnoughEndIfs(pos)
+        | Inner::TooManyEndIfs(pos)
+        | Inner::ElseWithoutCondition(pos)
+        | Inner::DefineInModule(pos)
+        | Inner::UnknownShaderDef { pos, .. }
+        | Inner::UnknownShaderDefOperator { pos, .. }
+        | Inner::InvalidShaderDefComparisonValue { pos, .. }
+        | Inner::InvalidShaderDefDefinitionValue { pos, .. }
+        | Inner::OverrideNotVirtual { pos, .. } => return *pos,
+        _ => None,
+    };
+    let start = span.and_then(naga::Span::to_range).map_or(0, |range| range.start);
+    (start % MAX_SOURCE_BYTES as usize).saturating_sub(error.source.offset())
+}
+
+/// naga_oil gives a missing import no reliable place, so look for its name.
+fn import_offset(text: &str, module: &str) -> usize {
+    let last = module.rsplit("::").next().unwrap_or(module);
+    text.find(module).or_else(|| text.find(last)).unwrap_or(0)
+}
+
+fn undecorate(mut text: &str) -> String {
+    let mut plain = String::new();
+    while let Some((before, after)) = split_decoration(text) {
+        plain.push_str(before);
+        text = after;
+    }
+    plain + text
+}
+
+/// Refuses a shader that imports gobo's bindings and declares its own in the same slots.
+pub(super) fn check_imported_bindings(
+    module: &naga::Module,
+    config: &Config,
+    source: Source<'_>,
+) -> Result<(), SourceError> {
+    let suffix = naga_oil::compose::Composer::decorated_name(Some("gobo::bindings"), "");
+    let is_ours = |global: &naga::GlobalVariable| {
+        global.name.as_ref().is_some_and(|name| name.ends_with(&suffix))
+    };
+    let globals = || module.global_variables.iter().map(|(_, global)| global);
+    if globals().any(is_ours) {
+        check_bindings(globals().filter(|global| !is_ours(global)), config, source)?;
+    }
+    Ok(())
+}
+
+/// Refuses the first of a host's globals that lies in one of gobo's slots, naming both owners.
+pub(crate) fn check_bindings<'a>(
+    globals: impl Iterator<Item = &'a naga::GlobalVariable>,
+    config: &Config,
+    source: Source<'_>,
+) -> Result<(), SourceError> {
+    let ours = config.bindings();
+    for global in globals {
+        let Some(slot) = global.binding.filter(|slot| slot.group == config.group()) else {
+            continue;
+        };
+        let Some(owner) = ours.iter().find(|entry| entry.binding == slot.binding) else { continue };
+        let name = undecorate(global.name.as_deref().unwrap_or_default());
+        let tokens = tokenize(source.text);
+        let declared = tokens.windows(3).find(|run| {
+            matches!(run[0].text, "var" | ">") && run[1].text == name && run[2].text == ":"
+        });
+        let message = format!(
+            "`{name}` and gobo's `{:?}` resource both use @group({}) @binding({})\n\
+             gobo needs {} consecutive bindings: choose another group or first binding",
+            owner.resource,
+            slot.group,
+            slot.binding,
+            ours.len(),
+        );
+        let offset = declared.map_or(0, |run| run[1].start);
+        return Err(source.error(SourceErrorKind::BindingClash, offset, message));
+    }
+    Ok(())
+}

@@ -1,0 +1,165 @@
+//! The choices that are fixed for the life of a pipeline.
+
+use crate::error::{Error, Result, at_most, require};
+
+const DEFAULT_GROUP: u32 = 1;
+
+/// wgpu allows 8 bind groups on some devices, and WebGPU 1,000 bindings in each.
+const MAX_GROUP: u32 = 7;
+const MAX_BINDING: u32 = 999;
+
+/// A place in the image store is packed into 12 + 12 + 8 bits.
+const MAX_LAYER_SIZE: u32 = 4096;
+const MAX_LAYERS: u32 = 256;
+
+/// A part of gobo that can be left out. One that is off adds no shader code and no binding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Feature {
+    /// Storage for 16-bit, HDR and linear images. On by default.
+    HdrImages,
+}
+
+impl Feature {
+    const fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}
+
+/// What the shader and the store must agree on. Nothing here changes when a light does.
+///
+/// ```
+/// use gobo_shader::{Config, Feature};
+///
+/// let config = Config::new().with_group(2).with_anisotropy(8).without(Feature::HdrImages);
+/// assert!(config.wgsl()?.contains("@group(2)"));
+/// # Ok::<(), gobo_shader::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Config {
+    pub(crate) group: Option<u32>,
+    pub(crate) first_binding: Option<u32>,
+    pub(crate) anisotropy: u32,
+    features: u32,
+    webgl2: bool,
+    layer_size: u32,
+    max_layers: u32,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            group: None,
+            first_binding: None,
+            anisotropy: 1,
+            features: Feature::HdrImages.bit(),
+            webgl2: false,
+            layer_size: 2048,
+            max_layers: 120,
+        }
+    }
+}
+
+impl Config {
+    /// The defaults that each method states.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The bind group that gobo uses. Default: 1, or for a patch the material's first free group.
+    pub fn with_group(self, group: u32) -> Self {
+        Self { group: Some(group), ..self }
+    }
+
+    /// The first of gobo's consecutive bindings. Default: 0, or for a patch the first free run.
+    pub fn with_first_binding(self, first_binding: u32) -> Self {
+        Self { first_binding: Some(first_binding), ..self }
+    }
+
+    /// Switches a feature on.
+    pub fn with(self, feature: Feature) -> Self {
+        Self { features: self.features | feature.bit(), ..self }
+    }
+
+    /// Switches a feature off.
+    pub fn without(self, feature: Feature) -> Self {
+        Self { features: self.features & !feature.bit(), ..self }
+    }
+
+    /// Keeps tables in textures, for devices with no storage buffers. Default: off.
+    pub fn with_webgl2(self, webgl2: bool) -> Self {
+        Self { webgl2, ..self }
+    }
+
+    /// The most samples taken along a slanted footprint, from 1 to 16. Default: 1, trilinear.
+    pub fn with_anisotropy(self, anisotropy: u32) -> Self {
+        Self { anisotropy, ..self }
+    }
+
+    /// The side of a layer of the image store: a power of two from 16 to 4096. Default: 2048.
+    ///
+    /// A larger image is scaled down to fit.
+    pub fn with_layer_size(self, layer_size: u32) -> Self {
+        Self { layer_size, ..self }
+    }
+
+    /// The most layers that the 8-bit array may grow to, from 2 to 256. The HDR array, whose texels
+    /// are twice the size, gets half. Default: 120, which keeps each just under 2 GiB.
+    pub fn with_max_layers(self, max_layers: u32) -> Self {
+        Self { max_layers, ..self }
+    }
+
+    /// See [`with_group`](Self::with_group).
+    pub fn group(&self) -> u32 {
+        self.group.unwrap_or(DEFAULT_GROUP)
+    }
+
+    /// See [`with_first_binding`](Self::with_first_binding).
+    pub fn first_binding(&self) -> u32 {
+        self.first_binding.unwrap_or(0)
+    }
+
+    /// Whether a feature is on.
+    pub fn has(&self, feature: Feature) -> bool {
+        self.features & feature.bit() != 0
+    }
+
+    /// See [`with_webgl2`](Self::with_webgl2).
+    pub fn webgl2(&self) -> bool {
+        self.webgl2
+    }
+
+    /// See [`with_layer_size`](Self::with_layer_size).
+    pub fn layer_size(&self) -> u32 {
+        self.layer_size
+    }
+
+    /// See [`with_max_layers`](Self::with_max_layers).
+    pub fn max_layers(&self) -> u32 {
+        self.max_layers
+    }
+
+    /// Names the first setting that is out of range. Whatever takes a config calls this.
+    pub fn validate(&self) -> Result<()> {
+        at_most("`group`", self.group().into(), MAX_GROUP.into())?;
+        let last_start = MAX_BINDING + 1 - self.resources().count() as u32;
+        at_most("`first_binding`", self.first_binding().into(), last_start.into())?;
+        require((1..=16).contains(&self.anisotropy), "anisotropy", "must be from 1 to 16")?;
+        require(
+            (2..=MAX_LAYERS).contains(&self.max_layers),
+            "max_layers",
+            "must be from 2 to 256",
+        )?;
+        require(
+            self.layer_size.is_power_of_two() && (16..=MAX_LAYER_SIZE).contains(&self.layer_size),
+            "layer_size",
+            "must be a power of two from 16 to 4096",
+        )
+    }
+
+    /// Refuses `what` unless `feature` is on.
+    pub(crate) fn need(&self, feature: Feature, what: &'static str) -> Result<()> {
+        if self.has(feature) { Ok(()) } else { Err(Error::FeatureOff { what, feature }) }
+    }
+}

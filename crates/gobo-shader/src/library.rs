@@ -1,0 +1,92 @@
+//! Turns the one set of templates into each form of the WGSL library.
+
+use crate::error::Result;
+use crate::{Config, Feature, TABLE_WIDTH};
+
+/// One file of the library.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Module {
+    /// A relative file path, for writing it out or for naming it in errors.
+    pub path: String,
+    /// Its text.
+    pub source: String,
+}
+
+impl Config {
+    /// The library as naga_oil modules, named `gobo::lights` and so on.
+    ///
+    /// Add them to your own composer in this order. They need no shader defs, and being text they
+    /// suit any version of naga_oil.
+    pub fn naga_oil_modules(&self) -> Result<Vec<Module>> {
+        let module = |(name, text)| Module {
+            path: format!("gobo/{name}.wgsl"),
+            source: format!("#define_import_path gobo::{name}\n{text}"),
+        };
+        Ok(self.filled_modules()?.into_iter().map(module).collect())
+    }
+
+    /// The library as plain WGSL, to append to a shader. Every name in it starts with `gobo`.
+    pub fn wgsl(&self) -> Result<String> {
+        let modules = self.filled_modules()?;
+        Ok(modules.iter().map(|(_, text)| without_imports(text)).collect::<Vec<_>>().join("\n"))
+    }
+
+    /// Each module that has any code under this config, with only its `#import`s left to resolve.
+    fn filled_modules(&self) -> Result<Vec<(&'static str, String)>> {
+        self.validate()?;
+        let filled = gobo_wgsl::MODULES.iter().map(|&(name, text)| (name, self.fill(text)));
+        Ok(filled.filter(|(_, text)| text.lines().any(is_code)).collect())
+    }
+
+    /// Resolves a template's conditions and numbers.
+    pub(crate) fn fill(&self, template: &str) -> String {
+        let mut text = select_lines(template, |flag| self.flag(flag));
+        let bindings = self.resources().map(|(_, name)| name).zip(self.first_binding()..);
+        let numbers = [
+            ("GROUP", self.group()),
+            ("ANISOTROPY", self.anisotropy),
+            ("TABLE_WIDTH", TABLE_WIDTH),
+        ];
+        for (name, value) in bindings.chain(numbers) {
+            text = text.replace(&format!("#{{{name}}}"), &value.to_string());
+        }
+        text
+    }
+
+    fn flag(&self, name: &str) -> bool {
+        match name {
+            "WEBGL" => self.webgl2(),
+            "ANISOTROPIC" => self.anisotropy > 1,
+            "HDR_IMAGES" => self.has(Feature::HdrImages),
+            _ => unreachable!("the templates use no flag named {name}"),
+        }
+    }
+}
+
+/// Keeps the lines that the `#ifdef`s select.
+fn select_lines(template: &str, flag: impl Fn(&str) -> bool) -> String {
+    let mut conditions: Vec<bool> = Vec::new();
+    let mut text = String::new();
+    for line in template.lines() {
+        if let Some(name) = line.strip_prefix("#ifdef ") {
+            conditions.push(flag(name));
+        } else if let ("#else", Some(condition)) = (line, conditions.last_mut()) {
+            *condition = !*condition;
+        } else if line == "#endif" {
+            conditions.pop();
+        } else if !conditions.contains(&false) {
+            text.extend([line, "\n"]);
+        }
+    }
+    text
+}
+
+fn is_code(line: &str) -> bool {
+    !line.is_empty() && !line.starts_with("//")
+}
+
+pub(crate) fn without_imports(text: &str) -> String {
+    let lines = text.lines().filter(|line| !line.starts_with("#import"));
+    lines.flat_map(|line| [line, "\n"]).collect::<String>().replace("\n\n\n", "\n\n")
+}

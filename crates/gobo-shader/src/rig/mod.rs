@@ -1,0 +1,79 @@
+//! The lights and images of a scene, on the CPU.
+
+mod list;
+mod pack;
+mod spot_record;
+mod spots;
+mod view_uniform;
+
+use std::fmt;
+
+use gobo_math::ImageId;
+
+use crate::error::{Error, Result};
+use crate::store::ImageStore;
+use crate::{Config, Image, ImageEntry};
+use list::List;
+pub(crate) use list::new_key;
+pub use pack::Upload;
+pub use spots::SpotId;
+
+/// Lights and their images, held by handle and packed into bytes for the shaders.
+///
+/// Every method checks its input first, so a refused call leaves the rig as it was.
+pub struct Rig {
+    config: Config,
+    images: ImageStore,
+    spots: List<spots::PlacedSpot>,
+    lights_changed: bool,
+    views: Vec<pack::View>,
+    /// Reused for every upload, so that a steady frame allocates nothing.
+    scratch: Vec<u8>,
+}
+
+impl Rig {
+    /// An empty rig, for shaders made from the same `config`.
+    pub fn new(config: Config) -> Result<Self> {
+        config.validate()?;
+        Ok(Self {
+            images: ImageStore::new(&config),
+            spots: List::new("spot"),
+            lights_changed: true,
+            views: Vec::new(),
+            scratch: Vec::new(),
+            config,
+        })
+    }
+
+    /// The config that the rig was made with.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// Stores an image with its mipmaps. Equal images get their own handles but share their room.
+    pub fn add_image(&mut self, image: &Image) -> Result<ImageId> {
+        self.images.add(image, &self.config)
+    }
+
+    /// Gives up a handle that no light uses. The room is freed with the image's last handle.
+    pub fn remove_image(&mut self, id: ImageId) -> Result<()> {
+        if self.spots.items.iter().any(|placed| placed.spot.cookie == Some(id)) {
+            return Err(Error::InUse("image"));
+        }
+        self.images.remove(id)
+    }
+
+    /// Where an image lies in the store.
+    pub fn image_entry(&self, id: ImageId) -> Result<ImageEntry> {
+        self.images.entry(id, "image")
+    }
+}
+
+impl fmt::Debug for Rig {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rig")
+            .field("config", &self.config)
+            .field("spots", &self.spots.items.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,155 @@
+//! Turns what changed in a rig into uploads.
+
+use encase::internal::WriteInto;
+use encase::{ShaderSize, StorageBuffer};
+use glam::{UVec3, Vec3Swizzles, Vec4};
+
+use super::Rig;
+use super::view_uniform::ViewUniform;
+use crate::camera::Rays;
+use crate::error::{Result, at_most, require};
+use crate::image::Storage;
+use crate::{Camera, Region, Resource, TABLE_WIDTH};
+
+/// The bytes in one row of a record.
+const ROW_BYTES: usize = 16;
+
+/// One change that a host must make to its GPU resources, in the order given.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Upload<'a> {
+    /// Write `bytes` at the start of a buffer or table texture, replacing it if it is too small.
+    #[non_exhaustive]
+    Bytes {
+        /// The resource to write.
+        resource: Resource,
+        /// Which view's copy of it, or `None` if all views share one.
+        view: Option<usize>,
+        /// Never empty. For a table texture, whole rows.
+        bytes: &'a [u8],
+    },
+    /// Create an array at this size. If it exists, carry over the texels that both sizes hold.
+    #[non_exhaustive]
+    Resize {
+        /// The array.
+        resource: Resource,
+        /// Width, height and layers.
+        extent: UVec3,
+    },
+    /// Write texels into an image array.
+    #[non_exhaustive]
+    Texels {
+        /// The array.
+        resource: Resource,
+        /// Where they go.
+        region: Region,
+        /// Rows with no padding, top first.
+        bytes: &'a [u8],
+    },
+}
+
+/// What one view was last packed for.
+#[derive(Default)]
+pub(super) struct View {
+    /// `None` when the view must be packed again.
+    camera: Option<Camera>,
+    rays: Rays,
+}
+
+impl Rig {
+    /// The most cameras that one call can take.
+    pub const MAX_VIEWS: usize = 64;
+
+    /// Hands `emit` every change since the last call, for one view per camera.
+    ///
+    /// When nothing changed, it emits nothing. The first call emits every resource.
+    pub fn pack(&mut self, cameras: &[Camera], mut emit: impl FnMut(Upload<'_>)) -> Result<()> {
+        self.check_cameras(cameras)?;
+        self.pack_images(&mut emit);
+        if std::mem::take(&mut self.lights_changed) {
+            self.pack_records(&mut emit);
+            self.invalidate_views();
+        }
+        self.views.resize_with(cameras.len(), View::default);
+        for (index, camera) in cameras.iter().enumerate() {
+            if self.views[index].camera != Some(*camera) {
+                self.pack_view(index, camera, &mut emit)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The part of [`pack`](Self::pack) that resizes and fills the image arrays.
+    ///
+    /// Calling it early releases the CPU copies of new images.
+    pub fn pack_images(&mut self, mut emit: impl FnMut(Upload<'_>)) {
+        if self.images.flush(&self.config, &mut emit) {
+            self.invalidate_views();
+        }
+    }
+
+    fn check_cameras(&self, cameras: &[Camera]) -> Result<()> {
+        require(!cameras.is_empty(), "cameras", "must hold at least one camera")?;
+        at_most("the number of views", cameras.len() as u64, Self::MAX_VIEWS as u64)?;
+        for (index, camera) in cameras.iter().enumerate() {
+            if self.views.get(index).and_then(|view| view.camera) != Some(*camera) {
+                camera.rays()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn invalidate_views(&mut self) {
+        self.views.iter_mut().for_each(|view| view.camera = None);
+    }
+
+    fn pack_records(&mut self, emit: &mut impl FnMut(Upload<'_>)) {
+        self.scratch.clear();
+        for spot in &self.spots.items {
+            append(&mut self.scratch, &spot.record);
+        }
+        self.emit_scratch(Resource::Records, None, emit);
+    }
+
+    fn pack_view(
+        &mut self,
+        index: usize,
+        camera: &Camera,
+        emit: &mut impl FnMut(Upload<'_>),
+    ) -> Result<()> {
+        let view = &mut self.views[index];
+        (view.camera, view.rays) = (Some(*camera), camera.rays()?);
+        let [srgb, float] = [Storage::Srgb, Storage::Float]
+            .map(|storage| self.images.extent(storage).max(UVec3::ONE).xy().as_vec2().recip());
+        let uniform = ViewUniform {
+            origin: view.rays.origin,
+            perspective: view.rays.perspective.into(),
+            backward: -view.rays.forward(),
+            spot_count: self.spots.items.len() as u32,
+            image_texel: Vec4::from((srgb, float)),
+        };
+        self.scratch.clear();
+        append(&mut self.scratch, &uniform);
+        self.emit_scratch(Resource::View, Some(index), emit);
+        Ok(())
+    }
+
+    fn emit_scratch(
+        &mut self,
+        resource: Resource,
+        view: Option<usize>,
+        emit: &mut impl FnMut(Upload<'_>),
+    ) {
+        let texel_bytes = self.config.kind_of(resource).texel_bytes();
+        let unit = texel_bytes.map_or(ROW_BYTES, |bytes| (bytes * TABLE_WIDTH) as usize);
+        self.scratch.resize(self.scratch.len().max(1).next_multiple_of(unit), 0);
+        emit(Upload::Bytes { resource, view, bytes: &self.scratch });
+    }
+}
+
+/// Appends `value` in WGSL's memory layout.
+pub(super) fn append<T: ShaderSize + WriteInto>(bytes: &mut Vec<u8>, value: &T) {
+    let start = bytes.len();
+    bytes.resize(start + T::SHADER_SIZE.get() as usize, 0);
+    StorageBuffer::new(&mut bytes[start..]).write(value).expect("the slice has the value's size");
+}

@@ -1,0 +1,57 @@
+//! Adding, changing and removing spots.
+
+use gobo_math::Spot;
+
+use super::Rig;
+use super::spot_record::SpotRecord;
+use crate::error::Result;
+
+/// A handle to a spot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SpotId(u64);
+
+pub(super) struct PlacedSpot {
+    pub spot: Spot,
+    pub record: SpotRecord,
+}
+
+impl Rig {
+    /// The most spots in one rig, on any device.
+    pub const MAX_SPOTS: usize = 8192;
+
+    /// Adds a spot.
+    pub fn add_spot(&mut self, spot: Spot) -> Result<SpotId> {
+        self.spots.check_room("the list of spots", Self::MAX_SPOTS)?;
+        let placed = self.place_spot(spot)?;
+        self.lights_changed = true;
+        Ok(SpotId(self.spots.push(placed)))
+    }
+
+    /// A spot as it was last set.
+    pub fn spot(&self, id: SpotId) -> Result<Spot> {
+        Ok(self.spots.get(id.0)?.spot)
+    }
+
+    /// Replaces a spot. Setting it to what it already is costs nothing.
+    pub fn set_spot(&mut self, id: SpotId, spot: Spot) -> Result<()> {
+        let index = self.spots.index_of(id.0)?;
+        if self.spots.items[index].spot != spot {
+            self.spots.items[index] = self.place_spot(spot)?;
+            self.lights_changed = true;
+        }
+        Ok(())
+    }
+
+    /// Removes a spot. Its image stays in the store.
+    pub fn remove_spot(&mut self, id: SpotId) -> Result<()> {
+        self.spots.remove(id.0)?;
+        self.lights_changed = true;
+        Ok(())
+    }
+
+    fn place_spot(&self, spot: Spot) -> Result<PlacedSpot> {
+        spot.validate()?;
+        let cookie = spot.cookie.map(|id| self.images.entry(id, "`cookie`")).transpose()?;
+        Ok(PlacedSpot { spot, record: SpotRecord::new(&spot, cookie) })
+    }
+}

@@ -1,0 +1,57 @@
+//! Where one image lies in the store.
+
+use glam::{UVec2, UVec3, Vec4};
+use gobo_math::mip::{last_mip, mip_offset, mip_size};
+
+use super::Region;
+use crate::Resource;
+use crate::image::Storage;
+
+/// Where an image lies in the store. It never moves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ImageEntry {
+    pub(super) storage: Storage,
+    pub(super) base: Region,
+    pub(super) tail: Region,
+    /// Of the original, which a scaled-down copy only approximates.
+    pub(crate) aspect: f32,
+}
+
+impl ImageEntry {
+    /// The array that holds it.
+    pub fn resource(&self) -> Resource {
+        self.storage.resource()
+    }
+
+    /// The layer and rectangle of the full-size level.
+    pub fn region(&self) -> Region {
+        self.base
+    }
+
+    /// That rectangle as `(u0, v0, u1, v1)` in an array of `extent` texels.
+    pub fn uv_rect(&self, extent: UVec2) -> Vec4 {
+        let [min, max] = [self.base.origin, self.base.origin + self.base.size]
+            .map(|corner| corner.as_vec2() / extent.as_vec2());
+        Vec4::from((min, max))
+    }
+
+    /// The region of each mip level, largest first.
+    pub fn levels(&self) -> impl Iterator<Item = Region> + use<> {
+        let Self { base, tail, .. } = *self;
+        let smaller = (1..=last_mip(base.size)).map(move |level| Region {
+            layer: tail.layer,
+            origin: tail.origin + mip_offset(base.size, level),
+            size: mip_size(base.size, level),
+        });
+        std::iter::once(base).chain(smaller)
+    }
+
+    /// The three words that `gobo_unpack_image` reads.
+    pub(crate) fn words(&self) -> UVec3 {
+        let place = |region: Region| region.origin.x | region.origin.y << 12 | region.layer << 24;
+        let size = self.base.size;
+        let hdr = u32::from(self.storage == Storage::Float);
+        let shape = size.x | size.y << 13 | last_mip(size) << 26 | hdr << 30;
+        UVec3::new(place(self.base), place(self.tail), shape)
+    }
+}

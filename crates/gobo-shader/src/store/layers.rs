@@ -1,0 +1,108 @@
+//! Hands out rectangles in the layers of one texture array, and says how large it must be.
+
+use glam::{UVec2, UVec3};
+use guillotiere::{AllocId, AtlasAllocator, size2};
+
+/// A rectangle in one layer of an array, in texels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Region {
+    /// The array layer.
+    pub layer: u32,
+    /// The top left corner.
+    pub origin: UVec2,
+    /// Width and height.
+    pub size: UVec2,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot {
+    pub region: Region,
+    id: AllocId,
+}
+
+#[derive(Clone)]
+pub(crate) struct Layers {
+    side: u32,
+    max_layers: u32,
+    allocators: Vec<AtlasAllocator>,
+    /// The texture's size as last reported, or zero before that.
+    extent: UVec3,
+    changed: bool,
+}
+
+impl Layers {
+    pub fn new(side: u32, max_layers: u32) -> Self {
+        let max_layers = max_layers - u32::from(max_layers.is_multiple_of(6));
+        Self { side, max_layers, allocators: Vec::new(), extent: UVec3::ZERO, changed: true }
+    }
+
+    pub fn max_layers(&self) -> u32 {
+        self.max_layers
+    }
+
+    pub fn extent(&self) -> UVec3 {
+        self.extent
+    }
+
+    /// Fills the lowest layer that has room, so that the upper ones can empty and be dropped.
+    pub fn allocate(&mut self, size: UVec2) -> Option<Slot> {
+        let slot = (0..self.max_layers).find_map(|layer| {
+            if layer as usize == self.allocators.len() {
+                self.allocators
+                    .push(AtlasAllocator::new(size2(self.side as i32, self.side as i32)));
+            }
+            let found =
+                self.allocators[layer as usize].allocate(size2(size.x as i32, size.y as i32))?;
+            let origin = UVec2::from(found.rectangle.min.to_u32().to_array());
+            Some(Slot { region: Region { layer, origin, size }, id: found.id })
+        });
+        self.changed = true;
+        slot
+    }
+
+    pub fn free(&mut self, slot: Slot) {
+        let allocator = &mut self.allocators[slot.region.layer as usize];
+        allocator.deallocate(slot.id);
+        let mut in_use = false;
+        allocator.for_each_allocated_rectangle(|_, _| in_use = true);
+        if !in_use {
+            allocator.clear(); // free neighbours do not always merge by themselves
+        }
+        self.changed = true;
+    }
+
+    /// The texture's new size, if it is too small or more than twice too large.
+    pub fn resize(&mut self) -> Option<UVec3> {
+        if !std::mem::take(&mut self.changed) {
+            return None;
+        }
+        let used = self.used_extent();
+        let wanted = self.padded(used);
+        let texels = |extent: UVec3| extent.as_dvec3().element_product();
+        if used.cmple(self.extent).all() && 2.0 * texels(wanted) > texels(self.extent) {
+            return None;
+        }
+        self.extent = wanted;
+        Some(wanted)
+    }
+
+    fn used_extent(&self) -> UVec3 {
+        let mut used = UVec3::ONE;
+        for (allocator, count) in self.allocators.iter().zip(1..) {
+            allocator.for_each_allocated_rectangle(|_, rectangle| {
+                used = used.max(UVec2::from(rectangle.max.to_u32().to_array()).extend(count));
+            });
+        }
+        used
+    }
+
+    fn padded(&self, used: UVec3) -> UVec3 {
+        // A sixteenth to spare keeps steady growth from copying the array at every new layer.
+        // wgpu's GL backend takes 1 layer for a plain texture, and a multiple of 6 for cubes.
+        let layers = (used.z + used.z / 16).clamp(2, self.max_layers);
+        let layers = layers + u32::from(layers.is_multiple_of(6));
+        // Powers of two keep texel centres exact in normalized coordinates.
+        UVec3::new(used.x.next_power_of_two(), used.y.next_power_of_two(), layers)
+    }
+}

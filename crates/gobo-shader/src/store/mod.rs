@@ -1,0 +1,134 @@
+//! The image store: an atlas in two texture arrays, one 8-bit and one floating-point.
+
+mod entry;
+mod layers;
+
+use std::collections::{BTreeMap, HashMap};
+
+use glam::{UVec2, UVec3};
+use gobo_math::ImageId;
+
+use crate::error::{Error, Result};
+use crate::image::{MipChain, Storage, tail_size};
+use crate::rig::new_key;
+use crate::{Config, Feature, Image, Upload};
+pub use entry::ImageEntry;
+pub use layers::Region;
+pub(crate) use layers::{Layers, Slot};
+
+/// Identifies pixels, so that equal images share one place.
+type Fingerprint = u128;
+
+struct Stored {
+    entry: ImageEntry,
+    slots: [Slot; 2],
+    handles: usize,
+}
+
+pub(crate) struct ImageStore {
+    /// Indexed by [`Storage`].
+    arrays: [Layers; 2],
+    stored: HashMap<Fingerprint, Stored>,
+    handles: BTreeMap<ImageId, (Fingerprint, ImageEntry)>,
+    unwritten: BTreeMap<Fingerprint, MipChain>,
+}
+
+impl ImageStore {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            arrays: [config.max_layers(), (config.max_layers() / 2).max(2)]
+                .map(|max_layers| Layers::new(config.layer_size(), max_layers)),
+            stored: HashMap::new(),
+            handles: BTreeMap::new(),
+            unwritten: BTreeMap::new(),
+        }
+    }
+
+    pub fn add(&mut self, image: &Image, config: &Config) -> Result<ImageId> {
+        if image.is_hdr() {
+            config.need(Feature::HdrImages, "a 16-bit, HDR or linear image")?;
+        }
+        let fingerprint = image.fingerprint();
+        if !self.stored.contains_key(&fingerprint) {
+            let size = image.size_within(config.layer_size());
+            self.place(fingerprint, image.storage(), size, image.size())?;
+            self.unwritten.insert(fingerprint, image.mip_chain(size));
+        }
+        Ok(self.issue_handle(fingerprint))
+    }
+
+    pub fn remove(&mut self, id: ImageId) -> Result<()> {
+        let (fingerprint, entry) = self.handles.remove(&id).ok_or(Error::StaleHandle("image"))?;
+        let stored = self.stored_mut(fingerprint);
+        stored.handles -= 1;
+        if stored.handles == 0 {
+            let slots = stored.slots;
+            slots.into_iter().for_each(|slot| self.arrays[entry.storage as usize].free(slot));
+            self.stored.remove(&fingerprint);
+            self.unwritten.remove(&fingerprint);
+        }
+        Ok(())
+    }
+
+    /// `role` names the handle in the error.
+    pub fn entry(&self, id: ImageId, role: &'static str) -> Result<ImageEntry> {
+        self.handles.get(&id).map(|&(_, entry)| entry).ok_or(Error::StaleHandle(role))
+    }
+
+    pub fn extent(&self, storage: Storage) -> UVec3 {
+        self.arrays[storage as usize].extent()
+    }
+
+    /// Emits what changed since the last call, and tells whether an array was resized.
+    pub fn flush(&mut self, config: &Config, emit: &mut impl FnMut(Upload<'_>)) -> bool {
+        let mut resized = false;
+        let hdr = config.has(Feature::HdrImages).then_some(Storage::Float);
+        for storage in std::iter::once(Storage::Srgb).chain(hdr) {
+            if let Some(extent) = self.arrays[storage as usize].resize() {
+                emit(Upload::Resize { resource: storage.resource(), extent });
+                resized = true;
+            }
+        }
+        while let Some((fingerprint, chain)) = self.unwritten.pop_first() {
+            let entry = self.stored[&fingerprint].entry;
+            for (region, bytes) in entry.levels().zip(&chain) {
+                emit(Upload::Texels { resource: entry.resource(), region, bytes });
+            }
+        }
+        resized
+    }
+
+    fn place(
+        &mut self,
+        key: Fingerprint,
+        storage: Storage,
+        size: UVec2,
+        original: UVec2,
+    ) -> Result<()> {
+        let layers = &mut self.arrays[storage as usize];
+        let limit = layers.max_layers().into();
+        let full = || Error::Full { what: "the image store", limit, unit: "layers" };
+        let base = layers.allocate(size).ok_or_else(full)?;
+        let Some(tail) = layers.allocate(tail_size(size)) else {
+            layers.free(base);
+            return Err(full());
+        };
+        let aspect = original.x as f32 / original.y as f32;
+        let entry = ImageEntry { storage, base: base.region, tail: tail.region, aspect };
+        self.stored.insert(key, Stored { entry, slots: [base, tail], handles: 0 });
+        Ok(())
+    }
+
+    fn issue_handle(&mut self, fingerprint: Fingerprint) -> ImageId {
+        let id = ImageId::from_bits(new_key());
+        let stored = self.stored_mut(fingerprint);
+        stored.handles += 1;
+        let entry = stored.entry;
+        self.handles.insert(id, (fingerprint, entry));
+        id
+    }
+
+    fn stored_mut(&mut self, fingerprint: Fingerprint) -> &mut Stored {
+        self.stored.get_mut(&fingerprint).expect("an image outlives its handles")
+    }
+}
