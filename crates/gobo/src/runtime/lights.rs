@@ -1,0 +1,43 @@
+//! The methods that pass straight through to the rig.
+
+use gobo_math::{ImageId, Spot};
+use gobo_shader::{Error, Image, ImageEntry, SpotId};
+
+use super::Gobo;
+
+impl Gobo {
+    /// Stores an image with its mipmaps. Equal images get their own handles but share their room.
+    pub fn add_image(&mut self, image: &Image) -> Result<ImageId, Error> {
+        self.rig.add_image(image)
+    }
+
+    /// Gives up a handle that no light uses. The room is freed with the image's last handle.
+    pub fn remove_image(&mut self, id: ImageId) -> Result<(), Error> {
+        self.rig.remove_image(id)
+    }
+
+    /// Where an image lies in the store.
+    pub fn image_entry(&self, id: ImageId) -> Result<ImageEntry, Error> {
+        self.rig.image_entry(id)
+    }
+
+    /// Adds a spot.
+    pub fn add_spot(&mut self, spot: Spot) -> Result<SpotId, Error> {
+        self.rig.add_spot(spot)
+    }
+
+    /// A spot as it was last set.
+    pub fn spot(&self, id: SpotId) -> Result<Spot, Error> {
+        self.rig.spot(id)
+    }
+
+    /// Replaces a spot. Setting it to what it already is costs nothing.
+    pub fn set_spot(&mut self, id: SpotId, spot: Spot) -> Result<(), Error> {
+        self.rig.set_spot(id, spot)
+    }
+
+    /// Removes a spot. Its image stays in the store.
+    pub fn remove_spot(&mut self, id: SpotId) -> Result<(), Error> {
+        self.rig.remove_spot(id)
+    }
+}

@@ -1,0 +1,70 @@
+//! The wgpu side of gobo. Each supported wgpu version compiles this same source.
+
+mod layout;
+mod lights;
+mod resources;
+mod table;
+pub(super) mod texture;
+
+use gobo_shader::{Camera, Config, Error, Rig};
+
+use super::{create_texture, wgpu};
+use crate::glam::Mat4;
+use resources::Resources;
+
+/// Lights, their images, and the bind group through which shaders read them.
+///
+/// Change lights at any time, call [`upload`](Self::upload) once before you draw, and set
+/// [`bind_group`](Self::bind_group) on your pass. No change needs a new pipeline.
+#[derive(Debug)]
+pub struct Gobo {
+    rig: Rig,
+    resources: Resources,
+}
+
+impl Gobo {
+    /// An empty set of lights.
+    ///
+    /// The config is fitted to the device: tables move to textures where there are no storage
+    /// buffers, and layers shrink to its limits. Make shaders from [`config`](Self::config).
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: Config) -> Result<Self, Error> {
+        let rig = Rig::new(layout::fit_config(config, &device.limits())?)?;
+        let mut gobo = Self { resources: Resources::new(device, queue, rig.config()), rig };
+        gobo.upload(&Camera::new(Mat4::IDENTITY, Mat4::IDENTITY, [1, 1]))?;
+        Ok(gobo)
+    }
+
+    /// The config as fitted to the device.
+    pub fn config(&self) -> &Config {
+        self.rig.config()
+    }
+
+    /// The layout of the bind group. It never changes.
+    pub fn layout(&self) -> &wgpu::BindGroupLayout {
+        &self.resources.layout
+    }
+
+    /// Sends every change to the GPU. When nothing changed, it does nothing.
+    ///
+    /// The data takes effect at your next `Queue::submit`, so upload once per submission.
+    pub fn upload(&mut self, camera: &Camera) -> Result<(), Error> {
+        self.rig.pack(std::slice::from_ref(camera), |upload| self.resources.apply(upload))?;
+        self.resources.rebind();
+        Ok(())
+    }
+
+    /// The bind group. Ask for it after each upload, since growth replaces it.
+    pub fn bind_group(&self) -> &wgpu::BindGroup {
+        &self.resources.bind_groups[0]
+    }
+
+    /// A number that changes whenever a GPU resource, and so the bind group, is replaced.
+    pub fn revision(&self) -> u64 {
+        self.resources.revision
+    }
+
+    /// The GPU memory that the image arrays take, as of the last upload.
+    pub fn image_bytes(&self) -> u64 {
+        self.resources.image_bytes()
+    }
+}

@@ -1,0 +1,22 @@
+//! gobo for hosts on wgpu 30.
+
+use ::wgpu30 as wgpu;
+
+#[path = "runtime/mod.rs"]
+mod runtime;
+
+pub use runtime::*;
+
+/// The one call that differs between wgpu versions.
+fn create_texture(device: &wgpu::Device, spec: &runtime::texture::Spec) -> wgpu::Texture {
+    device.create_texture(&wgpu::TextureDescriptor {
+        label: Some(spec.label),
+        size: spec.size(),
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: spec.format,
+        usage: spec.usage,
+        view_formats: &[],
+    })
+}

@@ -1,0 +1,6 @@
+//! Tests that draw, each on the main backend and on GL with WebGL2's limits.
+
+mod compose;
+mod images;
+mod spots;
+mod twins;

@@ -1,0 +1,166 @@
+//! Each WGSL formula against its Rust twin, on seeded random input.
+
+use fastrand::Rng;
+use glam::{UVec2, Vec2, Vec4, Vec4Swizzles};
+use gobo::math::{brdf, cone, falloff, frame, mapping, mip};
+use gobo::{Config, Falloff};
+use gobo_tests::random::{self, CONES, MAPPINGS, between, direction, vector};
+use gobo_tests::wgpu30::{Probe, on_each_gpu};
+
+const CASES: usize = 2048;
+
+/// `case` gives the inputs `a` to `d`, and what Rust makes of them.
+#[track_caller]
+pub fn compare(body: &str, tolerance: f32, mut case: impl FnMut(&mut Rng) -> ([Vec4; 4], Vec4)) {
+    let mut rng = Rng::with_seed(7);
+    let (inputs, expected): (Vec<_>, Vec<_>) = (0..CASES).map(|_| case(&mut rng)).unzip();
+    on_each_gpu(|gpu| {
+        let gobo = gpu.gobo(Config::new());
+        let got = Probe::new(gpu, &gobo, body).run(&gobo, &inputs);
+        for ((got, expected), input) in got.iter().zip(&expected).zip(&inputs) {
+            let allowed = tolerance * expected.abs().max(Vec4::ONE);
+            assert!(
+                (got - expected).abs().cmple(allowed).all(),
+                "{input:?}: WGSL {got}, Rust {expected}"
+            );
+        }
+    });
+}
+
+#[test]
+fn frames() {
+    compare("return vec4f(gobo_to_frame(gobo_frame(a.xyz, b.xyz), c.xyz), 0.0);", 1e-4, |rng| {
+        let (forward, point) = (vector(rng), vector(rng));
+        let hint = if rng.f32() < 0.1 { forward * 2.0 } else { vector(rng) };
+        let local = frame::to_frame(frame::frame(forward, hint), point);
+        ([forward, hint, point, point].map(|v| v.extend(0.0)), local.extend(0.0))
+    });
+}
+
+#[test]
+fn cones() {
+    let body = "return vec4f(gobo_cone(u32(c.x), gobo_cone_edge(c.y, c.z), gobo_chord_squared(a.xyz, b.xyz)));";
+    compare(body, 1e-3, |rng| {
+        let (a, b, curve) = (direction(rng), direction(rng), rng.choice(CONES).unwrap());
+        let outer = between(rng, 0.3, 3.1);
+        let inner = outer * rng.choice([0.0, 0.3, 0.8, 1.0]).unwrap();
+        let share = cone::cone(curve, cone::ConeEdge::new(inner, outer), cone::chord_squared(a, b));
+        let c = Vec4::new(curve as u32 as f32, inner, outer, 0.0);
+        ([a.extend(0.0), b.extend(0.0), c, c], Vec4::splat(share))
+    });
+}
+
+#[test]
+fn falloffs() {
+    let body =
+        "return vec4f(gobo_falloff_power(a.x, a.y, a.z), gobo_falloff_polynomial(a.x, a.y, b.xyz),
+        gobo_falloff_range_squared(a.x, a.y), gobo_range_window(a.x, a.y));";
+    compare(body, 1e-4, |rng| {
+        let (distance, decay, terms) =
+            (rng.f32().powi(3) * 10.0, rng.f32() * 3.0, vector(rng).abs());
+        let range = rng.bool().then(|| between(rng, 1.0, 12.0));
+        let inverse = range.map_or(0.0, f32::recip);
+        let expected = Vec4::new(
+            Falloff::Power { decay }.at(distance, range),
+            Falloff::Polynomial { coefficients: terms.into() }.at(distance, range),
+            Falloff::RangeSquared.at(distance, range),
+            falloff::range_window(distance, inverse),
+        );
+        (
+            [Vec4::new(distance, inverse, decay, 0.0), terms.extend(0.0), Vec4::ZERO, Vec4::ZERO],
+            expected,
+        )
+    });
+}
+
+#[test]
+fn mappings_and_their_derivatives() {
+    let body = "let mapping = u32(a.w); let scale = gobo_mapping_scale(mapping, b.w);
+        return vec4f(gobo_uv_from_st(gobo_map(mapping, scale, a.xyz)), gobo_map_derivative(mapping, scale, a.xyz, b.xyz));";
+    compare(body, 5e-4, |rng| {
+        let kind = rng.choice(MAPPINGS).unwrap();
+        let outer = between(rng, 0.05, 0.97).powi(2) * kind.max_outer_angle();
+        let (sine, cosine) = (outer * rng.f32()).sin_cos();
+        let ray = (Vec2::from_angle(between(rng, 0.0, 7.0)) * sine).extend(cosine);
+        let turn = vector(rng).reject_from(ray) * outer;
+        let scale = mapping::mapping_scale(kind, outer);
+        let uv = mapping::uv_from_st(mapping::map(kind, scale, ray));
+        let expected = Vec4::from((uv, mapping::map_derivative(kind, scale, ray, turn)));
+        ([ray.extend(kind as u32 as f32), turn.extend(outer), Vec4::ZERO, Vec4::ZERO], expected)
+    });
+}
+
+#[test]
+fn footprints() {
+    let body = "let f = gobo_footprint(a.xy, a.zw, b.x); return vec4f(f.level, f.taps, f.axis);";
+    compare(body, 1e-3, |rng| {
+        let sides = Vec4::from((vector(rng).truncate() * 40.0, vector(rng).truncate() * 3.0));
+        let sides = if rng.bool() { sides } else { sides.zwxy() };
+        let max_taps = rng.u32(1..=16) as f32;
+        let f = mip::footprint(sides.xy(), sides.zw(), max_taps);
+        (
+            [sides, Vec4::splat(max_taps), sides, sides],
+            Vec4::new(f.level, f.taps, f.axis.x, f.axis.y),
+        )
+    });
+}
+
+#[test]
+fn mip_layouts() {
+    let body = "let size = vec2u(a.xy); return vec4f(vec4u(gobo_mip_size(size, u32(a.z)), gobo_mip_offset(size, u32(a.z))));";
+    compare(body, 0.0, |rng| {
+        let size = UVec2::new(rng.u32(1..4096), rng.u32(1..300));
+        let level = rng.u32(0..=mip::last_mip(size));
+        let expected = Vec4::from((
+            mip::mip_size(size, level).as_vec2(),
+            mip::mip_offset(size, level).as_vec2(),
+        ));
+        ([size.extend(level).extend(0).as_vec4(); 4], expected)
+    });
+}
+
+#[test]
+fn brdfs() {
+    let body = "return vec4f(gobo_lambert(a.xyz, b.xyz), gobo_blinn_phong(a.xyz, b.xyz, c.xyz, d.x), 0.0, 0.0);";
+    compare(body, 1e-3, |rng| {
+        let ([n, l, v], shininess) = ([0; 3].map(|_| direction(rng)), rng.f32().powi(2) * 200.0);
+        let expected =
+            Vec4::new(brdf::lambert(n, l), brdf::blinn_phong(n, l, v, shininess), 0.0, 0.0);
+        ([n.extend(0.0), l.extend(0.0), v.extend(0.0), Vec4::splat(shininess)], expected)
+    });
+}
+
+/// The whole path: packing, the store, the bind group and the light loop.
+#[test]
+fn whole_spots_with_cookies() {
+    on_each_gpu(|gpu| {
+        let mut rng = Rng::with_seed(11);
+        let mut gobo = gpu.gobo(Config::new());
+        let probe = Probe::lights(gpu, &gobo);
+        let mut lit = 0;
+        for _ in 0..128 {
+            let lights: Vec<_> =
+                (0..16).map(|_| (random::spot(&mut rng), random::image(&mut rng))).collect();
+            let add = |(spot, image): &(gobo::Spot, _)| {
+                let cookie = gobo.add_image(image).unwrap();
+                gobo.add_spot(spot.with_cookie(cookie)).unwrap()
+            };
+            let ids: Vec<_> = lights.iter().map(add).collect();
+            let points: Vec<_> =
+                (0..64).map(|i| random::point_near(&mut rng, &lights[i % 16].0)).collect();
+            for (got, &point) in probe.on_wall(&mut gobo, &points, 0.0).into_iter().zip(&points) {
+                let untinted: f32 =
+                    lights.iter().map(|(spot, _)| spot.light_at(point).max_element()).sum();
+                let expected = lights
+                    .iter()
+                    .map(|(spot, image)| spot.light_at(point) * spot.cookie_tint(point, image))
+                    .sum();
+                // GPUs filter with 8-bit weights, and decode sRGB to about that precision.
+                gobo_tests::assert_close(got, expected, 0.008 * untinted + 1e-4);
+                lit += usize::from(untinted > 0.0);
+            }
+            ids.into_iter().for_each(|id| gobo.remove_spot(id).unwrap());
+        }
+        assert!(lit > 6000, "only {lit} points were lit");
+    });
+}

@@ -1,0 +1,54 @@
+//! The harness of gobo's GPU tests. A test that lacks its GPU fails.
+
+#![allow(missing_docs, reason = "test support, not an API")]
+
+pub mod random;
+pub mod wgpu30;
+
+use glam::{Vec3, Vec4};
+use gobo::{Cone, Image, Spot};
+
+/// At the origin, facing -Z: 45°, hard edge, 100 cd. A wall at z = -2 gets 25 lx on the axis.
+pub fn standard_spot() -> Spot {
+    Spot::pointing(Vec3::ZERO, Vec3::NEG_Z)
+        .with_outer_angle(45_f32.to_radians())
+        .with_cone(Cone::Hard)
+}
+
+pub const ON_AXIS: Vec3 = Vec3::new(0.0, 0.0, -2.0);
+
+pub fn image([width, height]: [u32; 2], pixel: impl Fn(u32, u32) -> [u8; 4]) -> Image {
+    let pixels = (0..width * height).flat_map(|index| pixel(index % width, index / width));
+    Image::from_rgba8([width, height], pixels.collect()).unwrap()
+}
+
+pub fn solid(size: [u32; 2], [r, g, b]: [u8; 3]) -> Image {
+    image(size, |_, _| [r, g, b, 255])
+}
+
+/// Red at the top left, green at the top right, blue at the bottom left and white at the bottom right.
+pub fn quadrants() -> Image {
+    let colors = [[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [255; 4]];
+    image([16, 16], |x, y| colors[(y / 8 * 2 + x / 8) as usize])
+}
+
+/// `sum |got - expected| / sum expected`, over RGB.
+pub fn relative_error(got: &[Vec4], expected: &[Vec4]) -> f64 {
+    assert_eq!(got.len(), expected.len());
+    let total = |value: Vec4| f64::from(value.truncate().abs().element_sum());
+    let sum: f64 = expected.iter().map(|&value| total(value)).sum();
+    assert!(sum > 0.0, "the expected picture is black");
+    got.iter().zip(expected).map(|(&a, &b)| total(a - b)).sum::<f64>() / sum
+}
+
+#[track_caller]
+pub fn assert_close(got: Vec3, expected: Vec3, tolerance: f32) {
+    assert!(got.abs_diff_eq(expected, tolerance), "got {got}, expected {expected} ± {tolerance}");
+}
+
+/// Sees the standard spot and the wall in front of it.
+pub fn wide_camera() -> gobo::Camera {
+    let view = glam::Mat4::from_translation(Vec3::new(0.0, 0.0, -12.0));
+    let projection = glam::camera::rh::proj::directx::perspective(1.5, 1.5, 0.1, 200.0);
+    gobo::Camera::new(view, projection, [600, 400])
+}

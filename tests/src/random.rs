@@ -1,0 +1,56 @@
+//! Seeded random lights.
+
+use fastrand::Rng;
+use glam::Vec3;
+use gobo::{Cone, Falloff, Image, Mapping, Spot};
+
+pub const CONES: [Cone; 4] = [Cone::Hard, Cone::Linear, Cone::Smoothstep, Cone::Squared];
+pub const MAPPINGS: [Mapping; 3] = [Mapping::Matrix, Mapping::Angular, Mapping::Fisheye];
+
+pub fn between(rng: &mut Rng, low: f32, high: f32) -> f32 {
+    low + (high - low) * rng.f32()
+}
+
+/// In the cube from -1 to 1.
+pub fn vector(rng: &mut Rng) -> Vec3 {
+    Vec3::new(rng.f32(), rng.f32(), rng.f32()) * 2.0 - 1.0
+}
+
+pub fn direction(rng: &mut Rng) -> Vec3 {
+    vector(rng).normalize()
+}
+
+pub fn spot(rng: &mut Rng) -> Spot {
+    let mapping = rng.choice(MAPPINGS).unwrap();
+    let outer_angle = between(rng, 0.1, 0.97).powi(2) * mapping.max_outer_angle();
+    let falloffs = [
+        Falloff::INVERSE_SQUARE,
+        Falloff::Power { decay: between(rng, 0.0, 3.0) },
+        Falloff::Polynomial { coefficients: [rng.f32(), rng.f32(), rng.f32()] },
+        Falloff::RangeSquared,
+    ];
+    Spot::pointing(vector(rng) * 6.0, vector(rng))
+        .with_up(vector(rng))
+        .with_color(vector(rng).abs())
+        .with_intensity(between(rng, 1.0, 100.0))
+        .with_outer_angle(outer_angle)
+        .with_penumbra(rng.f32())
+        .with_cone(rng.choice(CONES).unwrap())
+        .with_falloff(rng.choice(falloffs).unwrap())
+        .with_range((rng.f32() < 0.8).then(|| between(rng, 2.0, 12.0)))
+        .with_mapping(mapping)
+}
+
+/// A point in or just outside a spot's cone.
+pub fn point_near(rng: &mut Rng, spot: &Spot) -> Vec3 {
+    let (sine, cosine) = (spot.outer_angle * between(rng, 0.0, 1.1)).sin_cos();
+    let around = glam::Vec2::from_angle(between(rng, 0.0, 7.0)) * sine;
+    spot.position + spot.frame().to_world(around.extend(cosine)) * between(rng, 0.5, 8.0)
+}
+
+/// A few opaque texels of noise.
+pub fn image(rng: &mut Rng) -> Image {
+    let size = [rng.u32(1..9), rng.u32(1..9)];
+    let pixels = (0..size[0] * size[1]).flat_map(|_| [rng.u8(..), rng.u8(..), rng.u8(..), 255]);
+    Image::from_rgba8(size, pixels.collect()).unwrap()
+}

@@ -1,0 +1,25 @@
+//! The harness on wgpu 30.
+
+pub use gobo::wgpu30::Gobo;
+pub use wgpu;
+
+#[path = "harness/mod.rs"]
+mod harness;
+
+pub use harness::*;
+
+fn texture_descriptor(
+    size: wgpu::Extent3d,
+    format: wgpu::TextureFormat,
+) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: None,
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    }
+}
