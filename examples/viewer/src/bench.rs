@@ -1,0 +1,59 @@
+//! Times frames in which every light has moved.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use glam::{Vec2, Vec3};
+
+use crate::cli::Options;
+use crate::gpu::Gpu;
+use crate::render::{Purpose, Renderer, Shot};
+use crate::scene::Document;
+
+const WARM_UP_FRAMES: usize = 4;
+const TIMED_FRAMES: usize = 15;
+
+/// Enough to count as a move, and too little to change what the frame costs.
+const NUDGE: Vec3 = Vec3::splat(1e-3);
+
+pub fn run(document: &Document, options: &Options) -> Result<()> {
+    let gpu = Gpu::headless(options)?;
+    let mut renderer = Renderer::new(&gpu, document, options, Purpose::Viewing)?;
+    let shot = Shot::new(options.size(document), options.layout(document));
+    let frames = |renderer: &mut Renderer, count: usize| -> Result<(Vec<_>, Vec<_>)> {
+        (0..count).map(|_| frame(renderer, document, &shot)).collect()
+    };
+    frames(&mut renderer, WARM_UP_FRAMES)?;
+    let revision = renderer.stage.gobo.revision();
+    let (frame_times, cpu_times) = frames(&mut renderer, TIMED_FRAMES)?;
+
+    let report = serde_json::json!({
+        "frame_ms": median_ms(frame_times),
+        "cpu_ms": median_ms(cpu_times),
+        "frames": TIMED_FRAMES,
+        "spots": renderer.stage.spots.len(),
+        "resources_replaced": renderer.stage.gobo.revision() - revision,
+        "image_bytes": renderer.stage.gobo.image_bytes(),
+        "adapter": gpu.describe(),
+    });
+    println!("{report}");
+    Ok(())
+}
+
+/// The time until the GPU has finished, and the part of it that the CPU spent in gobo.
+fn frame(
+    renderer: &mut Renderer,
+    document: &Document,
+    shot: &Shot,
+) -> Result<(Duration, Duration)> {
+    renderer.nudge = NUDGE - renderer.nudge;
+    let start = Instant::now();
+    renderer.draw(&document.scene, shot, Vec2::ZERO)?;
+    renderer.gpu.wait()?;
+    Ok((start.elapsed(), renderer.gobo_time))
+}
+
+fn median_ms(mut times: Vec<Duration>) -> f64 {
+    times.sort();
+    times[times.len() / 2].as_micros() as f64 / 1e3
+}

@@ -1,0 +1,88 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use glam::UVec2;
+
+use crate::render::Layout;
+use crate::scene::Document;
+
+/// Shows a scene lit by gobo. Without one, compares angular with matrix mapping.
+#[derive(Parser)]
+#[command(name = "gobo-viewer", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// A scene file
+    pub scene: Option<PathBuf>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Draw one frame to a file; needs no display
+    Render {
+        /// A scene file
+        scene: Option<PathBuf>,
+        /// A .png to look at, or an .exr of linear radiance to measure
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+    },
+    /// Time frames in which every light moves; the last line printed is JSON
+    Bench {
+        /// A scene file
+        scene: PathBuf,
+    },
+}
+
+#[derive(Args, Clone)]
+pub struct Options {
+    /// The graphics API [default: the best available]
+    #[arg(long, global = true)]
+    pub backend: Option<Backend>,
+    /// Ask the device for no more than these limits
+    #[arg(long, global = true)]
+    pub limits: Option<Limits>,
+    /// Replace the scene's image size
+    #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
+    pub size: Option<UVec2>,
+    /// Draw angular mapping on the left and matrix mapping on the right
+    #[arg(long, global = true)]
+    pub compare: bool,
+    /// Choose how the frame is laid out, or what it shows
+    #[arg(long, global = true, conflicts_with = "compare")]
+    pub view: Option<Layout>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Backend {
+    Vulkan,
+    Metal,
+    Dx12,
+    Gl,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Limits {
+    Webgl2,
+}
+
+impl Options {
+    pub fn size(&self, document: &Document) -> UVec2 {
+        self.size.unwrap_or(document.scene.image.size())
+    }
+
+    pub fn layout(&self, document: &Document) -> Layout {
+        let split = self.compare || document.is_comparison();
+        self.view.unwrap_or(if split { Layout::Split } else { Layout::Single })
+    }
+}
+
+fn parse_size(text: &str) -> Result<UVec2, &'static str> {
+    let side = |text: &str| text.parse().ok().filter(|&side: &u32| side > 0);
+    let sides =
+        text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)));
+    sides.map(UVec2::from).ok_or("expected two positive whole numbers, such as 1280x720")
+}

@@ -1,0 +1,113 @@
+//! Opens a device, and reads pictures back from it.
+
+use anyhow::{Context, Result};
+
+use crate::cli::{Backend, Limits, Options};
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+}
+
+pub fn instance(descriptor: wgpu::InstanceDescriptor, options: &Options) -> wgpu::Instance {
+    let mut descriptor = descriptor.with_env();
+    descriptor.backends = match options.backend {
+        Some(Backend::Vulkan) => wgpu::Backends::VULKAN,
+        Some(Backend::Metal) => wgpu::Backends::METAL,
+        Some(Backend::Dx12) => wgpu::Backends::DX12,
+        Some(Backend::Gl) => wgpu::Backends::GL,
+        None => descriptor.backends,
+    };
+    wgpu::Instance::new(descriptor)
+}
+
+impl Gpu {
+    pub fn headless(options: &Options) -> Result<Self> {
+        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        Self::new(&instance(descriptor, options), None, options)
+    }
+
+    pub fn new(
+        instance: &wgpu::Instance,
+        surface: Option<&wgpu::Surface>,
+        options: &Options,
+    ) -> Result<Self> {
+        let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::HighPerformance,
+            compatible_surface: surface,
+            ..Default::default()
+        }))
+        .context(
+            "found no GPU driver; on Linux, Mesa's software one (mesa-vulkan-drivers) will do",
+        )?;
+        let required_limits = match options.limits {
+            Some(Limits::Webgl2) => wgpu::Limits::downlevel_webgl2_defaults(),
+            None => adapter.limits(),
+        };
+        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
+        Ok(Self { adapter, device, queue })
+    }
+
+    pub fn describe(&self) -> String {
+        let info = self.adapter.get_info();
+        format!("{} on {:?}, {}", info.name, info.backend, info.driver_info)
+    }
+
+    pub fn draws_to(&self, format: wgpu::TextureFormat) -> bool {
+        let usages = self.adapter.get_texture_format_features(format).allowed_usages;
+        usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT)
+    }
+
+    pub fn wait(&self) -> Result<()> {
+        self.device.poll(wgpu::PollType::wait_indefinitely())?;
+        Ok(())
+    }
+
+    /// The texels of a texture, in rows with no padding.
+    pub fn read(&self, texture: &wgpu::Texture) -> Result<Vec<u8>> {
+        // In bands, since a large picture is more than one buffer may hold.
+        const BAND_ROWS: u32 = 512;
+        let mut bytes = Vec::new();
+        for top in (0..texture.height()).step_by(BAND_ROWS as usize) {
+            self.read_rows(texture, top, BAND_ROWS.min(texture.height() - top), &mut bytes)?;
+        }
+        Ok(bytes)
+    }
+
+    fn read_rows(
+        &self,
+        texture: &wgpu::Texture,
+        top: u32,
+        rows: u32,
+        bytes: &mut Vec<u8>,
+    ) -> Result<()> {
+        let row = texture.width()
+            * texture.format().block_copy_size(None).context("not a colour format")?;
+        let stride = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("readback"),
+            size: u64::from(stride * rows),
+            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let origin = wgpu::Origin3d { x: 0, y: top, z: 0 };
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        encoder.copy_texture_to_buffer(
+            wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            wgpu::Extent3d { height: rows, ..texture.size() },
+        );
+        self.queue.submit([encoder.finish()]);
+        buffer.map_async(wgpu::MapMode::Read, .., |_| {}); // a failure shows in `get_mapped_range`
+        self.wait()?;
+        for padded in buffer.get_mapped_range(..)?.chunks(stride as usize) {
+            bytes.extend_from_slice(&padded[..row as usize]);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,67 @@
+//! The captions over a frame, and the means to draw egui onto any target.
+
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, pos2, vec2};
+use gobo::Mapping;
+
+use crate::gpu::Gpu;
+use crate::render::{Difference, Layout, Shot, color_pass};
+use crate::stage::Stage;
+
+pub fn paint(painter: &Painter, rect: Rect, shot: &Shot, stage: &Stage) {
+    let x = |column: u32| rect.left() + rect.width() * column as f32 / shot.size.x as f32;
+    let top = rect.top() + 16.0;
+    for pane in shot.panes() {
+        let (left, right) = (x(pane.visible.left), x(pane.visible.left + pane.visible.width));
+        let text = match (pane.mapping, shot.layout) {
+            (Some(Mapping::Angular), _) => "Angular mapping".to_owned(),
+            (Some(_), _) => "Matrix mapping".to_owned(),
+            (None, Layout::Difference) => difference_caption(stage, shot.selected),
+            (None, _) => continue,
+        };
+        caption(painter, pos2((left + right) / 2.0, top), text);
+        if pane.visible.left > 0 {
+            painter.vline(left, rect.y_range(), (2.0, Color32::from_gray(200)));
+        }
+    }
+}
+
+fn difference_caption(stage: &Stage, selected: usize) -> String {
+    match Difference::of(stage, selected) {
+        Some(Difference { cookie_size, texels, .. }) => format!(
+            "Angular against matrix: blue is equal, yellow is {texels:.1} texels apart ({}×{} image)",
+            cookie_size.x, cookie_size.y,
+        ),
+        None => "Choose a spot with a cookie and an outer angle below 90°".to_owned(),
+    }
+}
+
+fn caption(painter: &Painter, top_centre: Pos2, text: String) {
+    let galley = painter.layout_no_wrap(text, FontId::proportional(18.0), Color32::WHITE);
+    let rect = Align2::CENTER_TOP.anchor_size(top_centre, galley.size());
+    painter.rect_filled(rect.expand2(vec2(10.0, 5.0)), 6.0, Color32::from_black_alpha(170));
+    painter.galley(rect.min, galley, Color32::WHITE);
+}
+
+/// Draws one frame of egui's output over `target`.
+pub fn draw_egui(
+    gpu: &Gpu,
+    renderer: &mut egui_wgpu::Renderer,
+    context: &egui::Context,
+    mut output: egui::FullOutput,
+    target: &wgpu::TextureView,
+) {
+    let Gpu { device, queue, .. } = gpu;
+    for (id, deltas) in output.textures_delta.set.drain() {
+        deltas.iter().for_each(|delta| renderer.update_texture(device, queue, id, delta));
+    }
+    let jobs = context.tessellate(output.shapes, output.pixels_per_point);
+    let screen = egui_wgpu::ScreenDescriptor {
+        size_in_pixels: [target.texture().width(), target.texture().height()],
+        pixels_per_point: output.pixels_per_point,
+    };
+    let mut encoder = device.create_command_encoder(&Default::default());
+    let uploads = renderer.update_buffers(device, queue, &mut encoder, &jobs, &screen);
+    renderer.render(&mut color_pass(&mut encoder, target, false).forget_lifetime(), &jobs, &screen);
+    queue.submit(uploads.into_iter().chain([encoder.finish()]));
+    output.textures_delta.free.drain().for_each(|id| renderer.free_texture(&id));
+}

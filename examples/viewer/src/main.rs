@@ -1,0 +1,63 @@
+//! Shows, renders and benchmarks scenes lit by gobo, through its public API alone.
+
+mod bench;
+mod cli;
+mod files;
+mod gobos;
+mod gpu;
+mod labels;
+mod mesh;
+mod render;
+mod scene;
+mod snapshot;
+mod stage;
+mod window;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use cli::{Cli, Command, Options};
+use scene::Document;
+
+/// Where the built-in comparison goes when there is no display to show it on.
+const FALLBACK_PICTURE: &str = "gobo-comparison.png";
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(Cli { command, scene, options }: Cli) -> Result<()> {
+    match command {
+        Some(Command::Render { scene, output }) => {
+            snapshot::run(&Document::open_or_default(scene.as_deref())?, &output, &options)
+        }
+        Some(Command::Bench { scene }) => bench::run(&Document::open(&scene)?, &options),
+        None => show(scene.as_deref(), &options),
+    }
+}
+
+fn show(scene: Option<&Path>, options: &Options) -> Result<()> {
+    let document = Document::open_or_default(scene)?;
+    match winit::event_loop::EventLoop::new() {
+        Ok(event_loop) => window::run(event_loop, document, options),
+        Err(_) if scene.is_some() => {
+            anyhow::bail!("there is no display; `render` works without one")
+        }
+        Err(_) => {
+            eprintln!("There is no display, so the comparison goes to a file:");
+            let path = std::path::absolute(FALLBACK_PICTURE)?;
+            snapshot::run(&document, &path, options)?;
+            println!("{}", path.display());
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The pipelines that draw objects, made when first needed.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat4, Vec3, Vec4};
+use gobo::Composer;
+use gobo::wgpu30::Gobo;
+
+use super::difference::Difference;
+use super::objects::{VERTEX_BUFFERS, buffer};
+use super::targets::DEPTH_FORMAT;
+
+/// `Globals` in `scene.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Globals {
+    clip_from_world: Mat4,
+    ambient: Vec4,
+    probe: [Vec4; 4],
+}
+
+impl Globals {
+    pub fn new(clip_from_world: Mat4, ambient: Vec3, difference: Option<&Difference>) -> Self {
+        let probe =
+            difference.map_or([Vec4::ZERO; 4], |Difference { spot, cookie_size, texels }| {
+                let scale = cookie_size.as_vec2() / (2.0 * texels.max(f32::EPSILON));
+                let frame = spot.frame();
+                [
+                    spot.position.extend(spot.outer_angle),
+                    frame.forward.extend(0.0),
+                    frame.up.extend(0.0),
+                    Vec4::from((scale, 0.0, 0.0)),
+                ]
+            });
+        Self { clip_from_world, ambient: ambient.extend(0.0), probe }
+    }
+}
+
+pub struct Materials {
+    device: wgpu::Device,
+    module: wgpu::ShaderModule,
+    layout: wgpu::PipelineLayout,
+    format: wgpu::TextureFormat,
+    /// By fragment entry point, and by whether back faces are culled.
+    pipelines: HashMap<(&'static str, bool), wgpu::RenderPipeline>,
+    pub globals: wgpu::Buffer,
+    pub globals_group: wgpu::BindGroup,
+}
+
+impl Materials {
+    pub fn new(device: &wgpu::Device, gobo: &Gobo, format: wgpu::TextureFormat) -> Result<Self> {
+        let mut composer = Composer::new(gobo.config())?;
+        composer.define(
+            "MAX_RADIANCE",
+            if format == wgpu::TextureFormat::Rgba16Float { 255 } else { i32::MAX },
+        );
+        let wgsl = composer.compose("scene.wgsl", include_str!("../shaders/scene.wgsl"))?;
+        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some("scene"),
+            source: wgpu::ShaderSource::Wgsl(wgsl.into()),
+        });
+        let globals_layout = uniform_layout(device);
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &[Some(&globals_layout), Some(gobo.layout())],
+            ..Default::default()
+        });
+        let globals = buffer(
+            device,
+            &[Globals::zeroed()],
+            wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
+        );
+        let globals_group = bind_group(device, &globals_layout, [globals.as_entire_binding()]);
+        Ok(Self {
+            device: device.clone(),
+            module,
+            layout,
+            format,
+            pipelines: HashMap::new(),
+            globals,
+            globals_group,
+        })
+    }
+
+    pub fn pipeline(&mut self, entry: &'static str, cull: bool) -> &wgpu::RenderPipeline {
+        self.pipelines.entry((entry, cull)).or_insert_with(|| {
+            self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some(entry),
+                layout: Some(&self.layout),
+                vertex: wgpu::VertexState {
+                    module: &self.module,
+                    entry_point: Some("vertex"),
+                    compilation_options: Default::default(),
+                    buffers: &VERTEX_BUFFERS,
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module: &self.module,
+                    entry_point: Some(entry),
+                    compilation_options: Default::default(),
+                    targets: &[Some(self.format.into())],
+                }),
+                primitive: wgpu::PrimitiveState {
+                    cull_mode: cull.then_some(wgpu::Face::Back),
+                    ..Default::default()
+                },
+                depth_stencil: Some(wgpu::DepthStencilState {
+                    format: DEPTH_FORMAT,
+                    depth_write_enabled: Some(true),
+                    depth_compare: Some(wgpu::CompareFunction::Greater),
+                    stencil: Default::default(),
+                    bias: Default::default(),
+                }),
+                multisample: Default::default(),
+                multiview_mask: None,
+                cache: None,
+            })
+        })
+    }
+}
+
+pub const UNIFORM: wgpu::BindingType = wgpu::BindingType::Buffer {
+    ty: wgpu::BufferBindingType::Uniform,
+    has_dynamic_offset: false,
+    min_binding_size: None,
+};
+
+fn uniform_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
+    group_layout(device, [UNIFORM])
+}
+
+/// A layout with bindings numbered from 0.
+pub fn group_layout<const N: usize>(
+    device: &wgpu::Device,
+    types: [wgpu::BindingType; N],
+) -> wgpu::BindGroupLayout {
+    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+    let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<_> = types.into_iter().zip(0..).map(entry).collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: None,
+        entries: &entries,
+    })
+}
+
+pub fn bind_group<const N: usize>(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    resources: [wgpu::BindingResource; N],
+) -> wgpu::BindGroup {
+    let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
+    let entries: Vec<_> = resources.into_iter().zip(0..).map(entry).collect();
+    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}

@@ -1,0 +1,203 @@
+//! A small forward renderer that hosts gobo.
+
+mod difference;
+mod film;
+mod layout;
+mod materials;
+mod objects;
+mod targets;
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use glam::{UVec2, Vec2, Vec3};
+use gobo::Config;
+use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
+
+use crate::cli::Options;
+use crate::gpu::Gpu;
+use crate::scene::{Document, Keyword, MAX_OUTPUT_SIDE, Scene};
+use crate::stage::Stage;
+pub use difference::Difference;
+pub use film::{Film, PICTURE_FORMAT};
+pub use layout::{Layout, Pane, Shot};
+use materials::{Globals, Materials};
+use objects::Objects;
+use targets::Targets;
+pub use targets::color_pass;
+
+/// What a renderer is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// A scene that the user edits.
+    Editing,
+    /// One scene, to look at or to time.
+    Viewing,
+    /// One scene, in 32-bit floats where the device draws to them.
+    Measuring,
+}
+
+pub struct Renderer {
+    pub gpu: Gpu,
+    pub stage: Stage,
+    /// Moves every light by this much.
+    pub nudge: Vec3,
+    /// The CPU time that the last frame spent in gobo.
+    pub gobo_time: Duration,
+    objects: Objects,
+    materials: Materials,
+    targets: Targets,
+}
+
+impl Renderer {
+    pub fn new(
+        gpu: &Gpu,
+        document: &Document,
+        options: &Options,
+        purpose: Purpose,
+    ) -> Result<Self> {
+        let config = config(&document.scene, options);
+        let stage = match purpose {
+            Purpose::Editing => Stage::editable(gpu, document, config)?,
+            _ => Stage::fitted(gpu, document, config)?,
+        };
+        let format = match purpose {
+            Purpose::Measuring if gpu.draws_to(Rgba32Float) => Rgba32Float,
+            _ => Rgba16Float,
+        };
+        ensure!(gpu.draws_to(format), "{} cannot draw to a floating-point target", gpu.describe());
+        Ok(Self {
+            gpu: gpu.clone(),
+            nudge: Vec3::ZERO,
+            gobo_time: Duration::ZERO,
+            objects: Objects::new(&gpu.device, &document.scene.objects),
+            materials: Materials::new(&gpu.device, &stage.gobo, format)?,
+            targets: Targets::new(&gpu.device, UVec2::ONE, format),
+            stage,
+        })
+    }
+
+    pub fn radiance(&self) -> &wgpu::Texture {
+        self.targets.radiance.texture()
+    }
+
+    pub fn max_side(&self) -> u32 {
+        self.gpu.device.limits().max_texture_dimension_2d.min(MAX_OUTPUT_SIDE)
+    }
+
+    /// A film for frames of `size`. It reuses the pipelines of the one before.
+    pub fn film(&mut self, size: UVec2, previous: Option<Film>) -> Result<Film> {
+        self.resize(size)?;
+        Ok(Film::new(&self.gpu.device, &self.targets, previous))
+    }
+
+    /// Adds one frame to an unfinished film, and tells whether it did.
+    pub fn refine(&mut self, film: &mut Film, scene: &Scene, shot: &Shot) -> Result<bool> {
+        let Some(jitter) = film.next_jitter() else { return Ok(false) };
+        self.draw(scene, shot, jitter)?;
+        let is_chart = matches!(shot.layout, Layout::Difference);
+        film.expose(&self.gpu, if is_chart { 1.0 } else { scene.image.exposure });
+        Ok(true)
+    }
+
+    /// Draws linear radiance.
+    pub fn draw(&mut self, scene: &Scene, shot: &Shot, jitter: Vec2) -> Result<()> {
+        self.resize(shot.size)?;
+        self.gobo_time = Duration::ZERO;
+        for (index, pane) in shot.panes().iter().enumerate() {
+            // Panes differ in their lights, so each is a submission of its own.
+            self.upload(scene, shot, pane, jitter)?;
+            let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+            self.draw_objects(&mut encoder, scene, shot, pane, index == 0);
+            self.gpu.queue.submit([encoder.finish()]);
+        }
+        Ok(())
+    }
+
+    fn resize(&mut self, size: UVec2) -> Result<()> {
+        let limit = self.max_side();
+        ensure!(
+            size.max_element() <= limit,
+            "the image size {}x{} is over the limit of {limit} px a side",
+            size.x,
+            size.y
+        );
+        if self.targets.size != size {
+            self.targets = Targets::new(&self.gpu.device, size, self.radiance().format());
+        }
+        Ok(())
+    }
+
+    fn upload(&mut self, scene: &Scene, shot: &Shot, pane: &Pane, jitter: Vec2) -> Result<()> {
+        let view_from_world = scene.camera.view_from_world();
+        let clip_from_view = pane.clip_from_view(&scene.camera, shot.size.y, jitter);
+        let camera =
+            gobo::Camera::new(view_from_world, clip_from_view, [pane.viewport.width, shot.size.y])
+                .with_viewport_origin([pane.viewport.left, 0]);
+
+        let start = Instant::now();
+        self.stage.adjust(|mut spot| {
+            spot.position += self.nudge;
+            pane.remap(spot)
+        })?;
+        self.stage.gobo.upload(&camera)?;
+        self.gobo_time += start.elapsed();
+
+        let compared = (shot.layout == Layout::Difference).then_some(shot.selected);
+        let difference = compared.and_then(|index| Difference::of(&self.stage, index));
+        let globals = Globals::new(
+            clip_from_view * view_from_world,
+            scene.environment.ambient.into(),
+            difference.as_ref(),
+        );
+        self.gpu.queue.write_buffer(&self.materials.globals, 0, bytemuck::bytes_of(&globals));
+        Ok(())
+    }
+
+    fn draw_objects(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        scene: &Scene,
+        shot: &Shot,
+        pane: &Pane,
+        clear: bool,
+    ) {
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[targets::color_attachment(&self.targets.radiance, clear)],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &self.targets.depth,
+                depth_ops: Some(wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(0.0),
+                    store: wgpu::StoreOp::Store,
+                }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        });
+        let Pane { viewport, visible, .. } = pane;
+        pass.set_viewport(
+            viewport.left as f32,
+            0.0,
+            viewport.width as f32,
+            shot.size.y as f32,
+            0.0,
+            1.0,
+        );
+        pass.set_scissor_rect(visible.left, 0, visible.width, shot.size.y);
+        pass.set_bind_group(0, &self.materials.globals_group, &[]);
+        pass.set_bind_group(1, self.stage.gobo.bind_group(), &[]);
+        self.objects.draw(&mut pass, |pass, drawable| {
+            let entry = match shot.layout {
+                Layout::Difference => "difference",
+                _ => drawable.shading.name(),
+            };
+            let cull = drawable.hides_back_faces_from(scene.camera.position.into());
+            pass.set_pipeline(self.materials.pipeline(entry, cull));
+            true
+        });
+    }
+}
+
+fn config(scene: &Scene, _options: &Options) -> Config {
+    Config::new().with_anisotropy(scene.image.anisotropy)
+}

@@ -1,0 +1,140 @@
+//! A scene's objects on the GPU.
+
+use std::collections::HashMap;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat4, Vec3, Vec4};
+use wgpu::util::DeviceExt;
+
+use crate::mesh::{Mesh, Vertex};
+use crate::scene::{Object, Shading, Shape};
+
+pub const VERTEX_BUFFERS: [Option<wgpu::VertexBufferLayout>; 2] = [
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Vertex>() as u64,
+        step_mode: wgpu::VertexStepMode::Vertex,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3],
+    }),
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Instance>() as u64,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![3 => Float32x4, 4 => Float32x4, 5 => Float32x4, 6 => Float32x4],
+    }),
+];
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Instance {
+    rows: [Vec4; 3],
+    material: Vec4,
+}
+
+#[derive(Clone)]
+struct GpuMesh {
+    vertices: wgpu::Buffer,
+    indices: wgpu::Buffer,
+    index_count: u32,
+    /// Of a sphere round the origin that holds it.
+    radius: f32,
+}
+
+pub struct Drawable {
+    mesh: GpuMesh,
+    instance: Instance,
+    pub shading: Shading,
+    /// Whether its back faces are hidden from everywhere outside it.
+    solid: bool,
+    /// Of a sphere that holds it.
+    pub centre: Vec3,
+    pub radius: f32,
+}
+
+pub struct Objects {
+    pub drawables: Vec<Drawable>,
+    instances: wgpu::Buffer,
+}
+
+impl Objects {
+    pub fn new(device: &wgpu::Device, objects: &[Object]) -> Self {
+        let mut meshes = HashMap::new();
+        let mut drawables = Vec::new();
+        for object in objects {
+            let shape = object.shape.unwrap_or_default();
+            let mesh =
+                meshes.entry(shape).or_insert_with(|| GpuMesh::new(device, &Mesh::of(shape)));
+            let placed = object.world_from_object();
+            drawables.push(Drawable::new(
+                mesh,
+                placed,
+                object,
+                object.albedo.into(),
+                shape != Shape::Plane,
+            ));
+        }
+        // Small things usually stand in front of large ones, which then fail the depth test early.
+        drawables.sort_by(|a, b| a.radius.total_cmp(&b.radius));
+        let instances: Vec<Instance> = drawables.iter().map(|drawable| drawable.instance).collect();
+        Self { drawables, instances: buffer(device, &instances, wgpu::BufferUsages::VERTEX) }
+    }
+
+    /// Draws each object that `prepare` returns true for.
+    pub fn draw(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        mut prepare: impl FnMut(&mut wgpu::RenderPass, &Drawable) -> bool,
+    ) {
+        for (drawable, index) in self.drawables.iter().zip(0..) {
+            if prepare(pass, drawable) {
+                pass.set_vertex_buffer(0, drawable.mesh.vertices.slice(..));
+                pass.set_vertex_buffer(1, self.instances.slice(..));
+                pass.set_index_buffer(drawable.mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
+                pass.draw_indexed(0..drawable.mesh.index_count, 0, index..index + 1);
+            }
+        }
+    }
+}
+
+impl Drawable {
+    fn new(
+        mesh: &GpuMesh,
+        world_from_mesh: Mat4,
+        object: &Object,
+        albedo: Vec3,
+        closed: bool,
+    ) -> Self {
+        let rows = [0, 1, 2].map(|row| world_from_mesh.row(row));
+        let stretch = rows.iter().map(|row| row.truncate().length_squared()).sum::<f32>().sqrt();
+        Self {
+            mesh: mesh.clone(),
+            instance: Instance { rows, material: albedo.extend(object.roughness) },
+            shading: object.shading,
+            solid: closed && world_from_mesh.determinant() > 0.0,
+            centre: world_from_mesh.w_axis.truncate(),
+            radius: mesh.radius * stretch,
+        }
+    }
+
+    pub fn hides_back_faces_from(&self, eye: Vec3) -> bool {
+        self.solid && eye.distance(self.centre) > self.radius
+    }
+}
+
+impl GpuMesh {
+    fn new(device: &wgpu::Device, mesh: &Mesh) -> Self {
+        Self {
+            vertices: buffer(device, &mesh.vertices, wgpu::BufferUsages::VERTEX),
+            indices: buffer(device, &mesh.indices, wgpu::BufferUsages::INDEX),
+            index_count: mesh.indices.len() as u32,
+            radius: mesh.vertices.iter().map(|vertex| vertex.position.length()).fold(0.0, f32::max),
+        }
+    }
+}
+
+pub fn buffer<T: Pod>(
+    device: &wgpu::Device,
+    items: &[T],
+    usage: wgpu::BufferUsages,
+) -> wgpu::Buffer {
+    let contents = bytemuck::cast_slice(items);
+    device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+}

@@ -1,0 +1,163 @@
+//! The scene file, as plain data. Angles are degrees, and paths are relative to the file.
+
+mod document;
+mod keyword;
+mod object;
+mod spot;
+mod syntax;
+
+use glam::camera::rh::proj::directx::perspective_infinite_reverse;
+use glam::{Mat4, UVec2, Vec3};
+use gobo::FieldError;
+use gobo::math::Frame;
+use serde::{Deserialize, Serialize};
+
+pub use document::{BUILTIN, Document, Fault, FaultAt};
+pub use keyword::Keyword;
+pub use object::{Object, Shading, Shape};
+pub use spot::{FalloffKind, MappingKind, SpotEntry};
+
+/// The format that this viewer writes, and the newest that it reads.
+pub const VERSION: u32 = 1;
+
+pub const MAX_OUTPUT_SIDE: u32 = 8192;
+const MAX_OBJECTS: usize = 65_536;
+
+/// The same bound as the library's, so that no product of scene values overflows.
+const MAX_MAGNITUDE: f32 = 1e9;
+
+const NEAR_PLANE: f32 = 0.01;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scene {
+    #[serde(default = "first_version")]
+    pub version: u32,
+    #[serde(default)]
+    pub image: ImageSettings,
+    pub camera: Camera,
+    #[serde(default)]
+    pub environment: Environment,
+    #[serde(default, rename = "object", skip_serializing_if = "Vec::is_empty")]
+    pub objects: Vec<Object>,
+    #[serde(default, rename = "spot", skip_serializing_if = "Vec::is_empty")]
+    pub spots: Vec<SpotEntry>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ImageSettings {
+    pub width: u32,
+    pub height: u32,
+    pub exposure: f32,
+    pub anisotropy: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Camera {
+    pub position: [f32; 3],
+    pub target: [f32; 3],
+    #[serde(default = "y_up")]
+    pub up: [f32; 3],
+    #[serde(default = "number::<45>")]
+    pub fov_y: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Environment {
+    pub ambient: [f32; 3],
+}
+
+impl Scene {
+    /// Checks what the library does not: everything but the lights.
+    pub fn check(&self) -> Result<(), Fault> {
+        self.image.check().at("image", None)?;
+        self.camera.check().at("camera", None)?;
+        self.environment.check().at("environment", None)?;
+        let count = self.objects.len() as f32;
+        within("object", &[count], 0.0, MAX_OBJECTS as f32).at("object", Some(MAX_OBJECTS))?;
+        let mut objects = self.objects.iter().enumerate();
+        objects.try_for_each(|(index, object)| object.check().at("object", Some(index)))
+    }
+
+    /// Every path in the scene.
+    fn paths_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        self.spots.iter_mut().filter_map(|spot| spot.cookie.as_mut())
+    }
+}
+
+impl Default for ImageSettings {
+    fn default() -> Self {
+        Self { width: 1280, height: 720, exposure: 1.0, anisotropy: 1 }
+    }
+}
+
+impl ImageSettings {
+    pub fn size(&self) -> UVec2 {
+        UVec2::new(self.width, self.height)
+    }
+
+    fn check(&self) -> Result<(), FieldError> {
+        within("width", &[self.width as f32], 1.0, MAX_OUTPUT_SIDE as f32)?;
+        within("height", &[self.height as f32], 1.0, MAX_OUTPUT_SIDE as f32)?;
+        within("exposure", &[self.exposure], 0.0, MAX_MAGNITUDE)?;
+        within("anisotropy", &[self.anisotropy as f32], 1.0, 16.0)
+    }
+}
+
+impl Camera {
+    pub fn frame(&self) -> Frame {
+        gobo::math::frame::frame(
+            Vec3::from(self.target) - Vec3::from(self.position),
+            self.up.into(),
+        )
+    }
+
+    pub fn view_from_world(&self) -> Mat4 {
+        self.frame().view_from_world(self.position.into())
+    }
+
+    /// With reversed depth and no far plane, so that a scene of any size fits.
+    pub fn clip_from_view(&self, aspect: f32) -> Mat4 {
+        perspective_infinite_reverse(self.fov_y.to_radians(), aspect, NEAR_PLANE)
+    }
+
+    fn check(&self) -> Result<(), FieldError> {
+        // A camera is aimed just as a light is.
+        gobo::Spot::looking_at(self.position, self.target).with_up(self.up).validate()?;
+        within("fov_y", &[self.fov_y], 0.01, 179.0)
+    }
+}
+
+impl Environment {
+    fn check(&self) -> Result<(), FieldError> {
+        within("ambient", &self.ambient, 0.0, MAX_MAGNITUDE)
+    }
+}
+
+fn within(field: &'static str, values: &[f32], low: f32, high: f32) -> Result<(), FieldError> {
+    match values.iter().find(|value| !(low..=high).contains(value)) {
+        Some(value) => {
+            Err(FieldError::new(field, format!("must be from {low} to {high}, but is {value}")))
+        }
+        None => Ok(()),
+    }
+}
+
+fn first_version() -> u32 {
+    1
+}
+
+fn number<const N: u16>() -> f32 {
+    N.into()
+}
+
+fn y_up() -> [f32; 3] {
+    [0.0, 1.0, 0.0]
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

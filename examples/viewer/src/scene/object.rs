@@ -1,0 +1,54 @@
+//! `[[object]]`
+
+use glam::{Mat4, Quat};
+use gobo::FieldError;
+use serde::{Deserialize, Serialize};
+
+use super::keyword::keywords;
+use super::{MAX_MAGNITUDE, within};
+
+keywords!(Shape { Plane = "plane", Box = "box", Sphere = "sphere", TorusKnot = "torus_knot" });
+keywords!(Shading { Lambert = "lambert", BlinnPhong = "blinn_phong", Ggx = "ggx" });
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Object {
+    pub shape: Option<Shape>,
+    pub position: [f32; 3],
+    pub rotation: [f32; 3],
+    pub scale: [f32; 3],
+    pub albedo: [f32; 3],
+    pub shading: Shading,
+    pub roughness: f32,
+}
+
+impl Default for Object {
+    fn default() -> Self {
+        Self {
+            shape: None,
+            position: [0.0; 3],
+            rotation: [0.0; 3],
+            scale: [1.0; 3],
+            albedo: [0.8; 3],
+            shading: Shading::Lambert,
+            roughness: 0.5,
+        }
+    }
+}
+
+impl Object {
+    pub fn world_from_object(&self) -> Mat4 {
+        let [x, y, z] = self.rotation.map(f32::to_radians);
+        let rotation =
+            Quat::from_rotation_z(z) * Quat::from_rotation_y(y) * Quat::from_rotation_x(x);
+        Mat4::from_scale_rotation_translation(self.scale.into(), rotation, self.position.into())
+    }
+
+    pub(super) fn check(&self) -> Result<(), FieldError> {
+        within("position", &self.position, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
+        within("rotation", &self.rotation, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
+        within("scale", &self.scale, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
+        within("albedo", &self.albedo, 0.0, 1.0)?;
+        within("roughness", &[self.roughness], 0.0, 1.0)
+    }
+}

@@ -1,0 +1,95 @@
+//! `[[spot]]`
+
+use gobo::{Falloff, FieldError, Spot};
+use serde::{Deserialize, Serialize};
+
+use super::keyword::keywords;
+use super::{is_default, number, y_up};
+
+keywords!(ConeKind for gobo::Cone {
+    Smoothstep = "smoothstep", Hard = "hard", Linear = "linear", Squared = "squared"
+});
+keywords!(MappingKind for gobo::Mapping {
+    Matrix = "matrix", Angular = "angular", Fisheye = "fisheye"
+});
+keywords!(FalloffKind {
+    Power = "power", Polynomial = "polynomial", RangeSquared = "range_squared"
+});
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SpotEntry {
+    pub position: [f32; 3],
+    pub target: [f32; 3],
+    #[serde(default = "y_up")]
+    pub up: [f32; 3],
+    #[serde(default = "white")]
+    pub color: [f32; 3],
+    pub intensity: f32,
+    pub outer_angle: f32,
+    #[serde(default)]
+    pub inner_angle: f32,
+    #[serde(default)]
+    pub cone: ConeKind,
+    #[serde(default)]
+    pub falloff: FalloffKind,
+    #[serde(default = "number::<2>")]
+    pub decay: f32,
+    pub coefficients: Option<[f32; 3]>,
+    pub range: Option<f32>,
+    pub cookie: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub linear: bool,
+    #[serde(default)]
+    pub mapping: MappingKind,
+    #[serde(default)]
+    pub shadow: bool,
+}
+
+impl SpotEntry {
+    pub fn new(position: [f32; 3], target: [f32; 3]) -> Self {
+        let (up, color) = (y_up(), white());
+        Self {
+            position,
+            target,
+            up,
+            color,
+            intensity: 100.0,
+            outer_angle: 30.0,
+            decay: 2.0,
+            ..Self::default()
+        }
+    }
+
+    /// The spot, still without the files that it names.
+    pub fn to_spot(&self) -> Result<Spot, FieldError> {
+        Ok(Spot::looking_at(self.position, self.target)
+            .with_up(self.up)
+            .with_color(self.color)
+            .with_intensity(self.intensity)
+            .with_outer_angle(self.outer_angle.to_radians())
+            .with_inner_angle(self.inner_angle.to_radians())
+            .with_cone(self.cone.into())
+            .with_falloff(self.falloff()?)
+            .with_range(self.range)
+            .with_mapping(self.mapping.into()))
+    }
+
+    fn falloff(&self) -> Result<Falloff, FieldError> {
+        match (self.falloff, self.coefficients) {
+            (FalloffKind::Polynomial, Some(coefficients)) => {
+                Ok(Falloff::Polynomial { coefficients })
+            }
+            (FalloffKind::Polynomial, None) => {
+                Err(FieldError::new("coefficients", "are needed by a polynomial falloff"))
+            }
+            (_, Some(_)) => Err(FieldError::new("coefficients", "need falloff = \"polynomial\"")),
+            (FalloffKind::Power, None) => Ok(Falloff::Power { decay: self.decay }),
+            (FalloffKind::RangeSquared, None) => Ok(Falloff::RangeSquared),
+        }
+    }
+}
+
+fn white() -> [f32; 3] {
+    [1.0; 3]
+}

@@ -1,0 +1,75 @@
+//! From a scene file's bytes to a [`Scene`], with errors that give the line.
+
+use anyhow::{Result, anyhow, bail};
+use toml::de::DeTable;
+
+use super::{Scene, VERSION};
+
+/// A key this unlike every known one gets no suggestion.
+const MIN_SIMILARITY: f64 = 0.5;
+
+pub fn decode(bytes: Vec<u8>) -> Result<String> {
+    let text = String::from_utf8(bytes).map_err(|error| {
+        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+        let line = valid.split(|&byte| byte == b'\n').count();
+        anyhow!("line {line} is not UTF-8; save the file as UTF-8")
+    })?;
+    Ok(text)
+}
+
+/// Errors start with `line:column: `, to follow the file's name.
+pub fn parse(text: &str) -> Result<Scene> {
+    check_version(text)?;
+    toml::from_str(text).map_err(|error| {
+        let offset = error.span().map_or(0, |span| span.start);
+        let line = text[..offset].rsplit('\n').next().unwrap_or_default();
+        let key =
+            line.split_once('=').map(|(key, _)| format!("`{}`: ", key.trim())).unwrap_or_default();
+        anyhow!("{}: {key}{}", place(text, offset), with_suggestion(error.message()))
+    })
+}
+
+/// First, since a newer file's unknown keys would hide the real cause.
+fn check_version(text: &str) -> Result<()> {
+    let Ok(table) = DeTable::parse(text) else { return Ok(()) };
+    let Some(version) = table.get_ref().get("version") else { return Ok(()) };
+    let number = version.get_ref().as_integer().and_then(|number| number.as_str().parse().ok());
+    if !number.is_some_and(|number: u32| (1..=VERSION).contains(&number)) {
+        let (at, written) = (place(text, version.span().start), &text[version.span()]);
+        bail!("{at}: `version` is {written}, but this viewer reads only version {VERSION}");
+    }
+    Ok(())
+}
+
+/// serde writes "unknown field `a`, expected one of `b`, `c`".
+fn with_suggestion(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let Some(unknown) = quoted.next().filter(|_| message.starts_with("unknown")) else {
+        return message.replace("missing field", "missing key");
+    };
+    let lowercase = unknown.to_lowercase();
+    let scored = quoted.map(|known| (strsim::jaro_winkler(&lowercase, known), known));
+    let kind = if message.starts_with("unknown field") { "key" } else { "value" };
+    let choices = message.rsplit_once("`, expected ").map_or("", |(_, choices)| choices);
+    match scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(score, _)| *score >= MIN_SIMILARITY) {
+        Some((_, nearest)) => format!("unknown {kind} `{unknown}`; did you mean `{nearest}`?"),
+        None => format!("unknown {kind} `{unknown}`; expected {choices}"),
+    }
+}
+
+/// The place of `key` in a table, or of the table itself if the key is not written.
+pub fn locate(text: &str, table: &str, index: Option<usize>, key: Option<&str>) -> Option<String> {
+    let root = DeTable::parse(text).ok()?;
+    let mut entry = root.get_ref().get(table)?;
+    if let Some(index) = index {
+        entry = entry.get_ref().get(index)?;
+    }
+    let value = key.and_then(|key| entry.get_ref().get(key)).unwrap_or(entry);
+    Some(place(text, value.span().start))
+}
+
+fn place(text: &str, offset: usize) -> String {
+    let lines = text[..offset].split('\n');
+    let column = lines.clone().next_back().map_or(0, |line| line.chars().count());
+    format!("{}:{}", lines.count(), column + 1)
+}

@@ -1,0 +1,238 @@
+//! The state behind the window: a scene, its renderer, and what the user is doing to them.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use egui::{Color32, Rect, Sense, TextureId, Ui, pos2};
+use glam::{UVec2, Vec2};
+
+use super::gizmo::Gizmo;
+use super::navigate::{Navigation, navigate};
+use super::panel;
+use super::watch::Watch;
+use crate::cli::Options;
+use crate::gpu::Gpu;
+use crate::render::{Film, Purpose, Renderer, Shot};
+use crate::scene::{Document, Scene};
+use crate::{files, labels, snapshot};
+
+pub enum Action {
+    Open(PathBuf),
+    Save,
+    Screenshot,
+}
+
+pub struct Editor {
+    pub document: Document,
+    pub shot: Shot,
+    pub navigation: Navigation,
+    pub gizmo: bool,
+    /// Where Open and Save point.
+    pub file_name: String,
+    /// The outcome of the last thing done.
+    pub status: Result<String, String>,
+    pub quit: bool,
+    options: Options,
+    renderer: Renderer,
+    watch: Watch,
+    film: Option<Film>,
+    picture: Option<TextureId>,
+    /// What the film shows.
+    shown: Option<(Scene, Shot)>,
+    /// Whether the last edit was refused, so that the next good one clears the message.
+    edit_refused: bool,
+}
+
+impl Editor {
+    pub fn new(gpu: &Gpu, document: Document, options: &Options) -> Result<Self> {
+        Ok(Self {
+            shot: Shot::new(UVec2::ONE, options.layout(&document)),
+            navigation: Navigation::Orbit,
+            gizmo: false,
+            file_name: file_name_for(&document),
+            status: Ok(String::new()),
+            quit: false,
+            options: options.clone(),
+            renderer: Renderer::new(gpu, &document, options, Purpose::Editing)?,
+            watch: Watch::new(&document.path),
+            film: None,
+            picture: None,
+            shown: None,
+            edit_refused: false,
+            document,
+        })
+    }
+
+    pub fn frame(&mut self, ui: &mut Ui, painter: &mut egui_wgpu::Renderer) {
+        let dropped: Vec<PathBuf> = ui.input(|input| {
+            input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()
+        });
+        for action in dropped.into_iter().map(Action::Open).chain(panel::show(ui, self)) {
+            let outcome = self.perform(action);
+            self.report(outcome);
+        }
+        egui::CentralPanel::no_frame().show(ui, |ui| {
+            if let Err(error) = self.view(ui, painter) {
+                self.report(Err(error));
+            }
+        });
+    }
+
+    /// Tells whether anything was attempted.
+    pub fn reload_if_changed(&mut self) -> bool {
+        let changed = self.watch.changed();
+        if changed {
+            let outcome = self.open_scene(&self.document.path.clone());
+            self.report(outcome);
+        }
+        changed
+    }
+
+    fn report(&mut self, outcome: Result<String>) {
+        let status = outcome.map_err(|error| format!("{error:#}"));
+        match &status {
+            Ok(note) => eprintln!("{note}"),
+            Err(problem) if status != self.status => eprintln!("error: {problem}"),
+            Err(_) => {}
+        }
+        self.status = status;
+    }
+
+    fn perform(&mut self, action: Action) -> Result<String> {
+        match action {
+            Action::Open(path) => match files::extension(&path).as_str() {
+                "toml" => self.open_scene(&path),
+                _ => self.use_image(&path),
+            },
+            Action::Save => self.save(),
+            Action::Screenshot => self.screenshot(),
+        }
+    }
+
+    /// Builds everything anew before replacing anything, so that a bad file costs nothing.
+    fn open_scene(&mut self, path: &Path) -> Result<String> {
+        let document = Document::open(path)?;
+        self.renderer =
+            Renderer::new(&self.renderer.gpu, &document, &self.options, Purpose::Editing)?;
+        if document.path != self.document.path {
+            self.shot = Shot::new(self.shot.size, self.options.layout(&document));
+            self.file_name = file_name_for(&document);
+        }
+        (self.watch, self.film, self.shown) = (Watch::new(path), None, None);
+        self.document = document;
+        Ok(format!("Opened {}", path.display()))
+    }
+
+    fn use_image(&mut self, path: &Path) -> Result<String> {
+        let mut edited = self.document.clone();
+        let spot = edited.scene.spots.get_mut(self.shot.selected).context("add a light first")?;
+        spot.cookie = Some(std::path::absolute(path)?.to_string_lossy().into_owned());
+        self.renderer.stage.sync(&edited).map_err(|fault| edited.explain(fault))?;
+        self.document = edited;
+        Ok(format!("Using {}", path.display()))
+    }
+
+    fn save(&mut self) -> Result<String> {
+        self.apply_edits().context("not saved, since the file would not open again")?;
+        self.document.save(Path::new(&self.file_name))?;
+        self.watch = Watch::new(&self.document.path);
+        Ok(format!("Saved {}", self.file_name))
+    }
+
+    fn screenshot(&mut self) -> Result<String> {
+        let path = unused_name("gobo", "png");
+        snapshot::save_picture(
+            &mut self.renderer,
+            &self.document.scene,
+            &self.shot,
+            Path::new(&path),
+        )?;
+        Ok(format!("Saved {path}"))
+    }
+
+    fn apply_edits(&mut self) -> Result<()> {
+        let synced =
+            self.document.scene.check().and_then(|()| self.renderer.stage.sync(&self.document));
+        synced.map_err(|fault| self.document.explain(fault))
+    }
+
+    fn view(&mut self, ui: &mut Ui, painter: &mut egui_wgpu::Renderer) -> Result<()> {
+        let (rect, response) =
+            ui.allocate_exact_size(ui.available_size().max(egui::Vec2::ZERO), Sense::drag());
+        navigate(&mut self.document.scene.camera, self.navigation, ui, &response);
+        let pixels = Vec2::new(rect.width(), rect.height()) * ui.pixels_per_point();
+        self.shot.size =
+            pixels.round().as_uvec2().clamp(UVec2::ONE, UVec2::splat(self.renderer.max_side()));
+
+        let (picture, drew) = self.develop(painter)?;
+        if drew {
+            ui.ctx().request_repaint();
+        }
+        let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+        ui.painter().image(picture, rect, whole, Color32::WHITE);
+        if self.gizmo {
+            self.draw_gizmo(ui.painter(), rect);
+        }
+        labels::paint(ui.painter(), rect, &self.shot, &self.renderer.stage);
+        Ok(())
+    }
+
+    /// Brings the picture one frame closer to finished, and tells whether that took a frame.
+    fn develop(&mut self, painter: &mut egui_wgpu::Renderer) -> Result<(TextureId, bool)> {
+        let mut film = match self.film.take() {
+            Some(film) if film.size() == self.shot.size => film,
+            outgrown => {
+                self.picture.take().inspect(|id| painter.free_texture(id));
+                self.renderer.film(self.shot.size, outgrown)?
+            }
+        };
+        if !self
+            .shown
+            .as_ref()
+            .is_some_and(|(scene, shot)| *scene == self.document.scene && *shot == self.shot)
+        {
+            self.shown = Some((self.document.scene.clone(), self.shot));
+            self.note_edit();
+            film.restart();
+        }
+        let drew = self.renderer.refine(&mut film, &self.document.scene, &self.shot)?;
+        let device = &self.renderer.gpu.device;
+        let register =
+            || painter.register_native_texture(device, &film.picture, wgpu::FilterMode::Linear);
+        let picture = *self.picture.get_or_insert_with(register);
+        self.film = Some(film);
+        Ok((picture, drew))
+    }
+
+    fn note_edit(&mut self) {
+        let outcome = self.apply_edits();
+        let was_refused = std::mem::replace(&mut self.edit_refused, outcome.is_err());
+        match outcome {
+            Err(error) => self.report(Err(error)),
+            Ok(()) if was_refused => self.status = Ok(String::new()),
+            Ok(()) => {}
+        }
+    }
+
+    fn draw_gizmo(&self, painter: &egui::Painter, rect: Rect) {
+        for pane in self.shot.panes() {
+            let gizmo = Gizmo::new(painter, rect, &self.shot, &pane, &self.document.scene.camera);
+            if let Some((_, spot)) = self.renderer.stage.spots.get(self.shot.selected) {
+                gizmo.spot(spot);
+            }
+        }
+    }
+}
+
+fn file_name_for(document: &Document) -> String {
+    if document.is_builtin() {
+        unused_name("scene", "toml")
+    } else {
+        document.path.display().to_string()
+    }
+}
+
+fn unused_name(stem: &str, extension: &str) -> String {
+    let mut names = (1..).map(|number| format!("{stem}-{number}.{extension}"));
+    names.find(|name| !Path::new(name).exists()).unwrap_or_default()
+}

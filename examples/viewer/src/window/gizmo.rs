@@ -1,0 +1,69 @@
+//! A wire drawing of the selected light.
+
+use std::f32::consts::TAU;
+
+use egui::{Color32, Painter, Rect, Stroke, pos2};
+use glam::{Mat4, Vec2, Vec3, Vec4};
+use gobo::Spot;
+
+use crate::render::{Pane, Shot};
+use crate::scene::Camera;
+
+const SEGMENTS: u32 = 48;
+
+/// Lines are cut off this far in front of the eye.
+const NEAREST: f32 = 0.02;
+
+pub struct Gizmo {
+    painter: Painter,
+    viewport: Rect,
+    clip_from_world: Mat4,
+}
+
+impl Gizmo {
+    pub fn new(painter: &Painter, rect: Rect, shot: &Shot, pane: &Pane, camera: &Camera) -> Self {
+        let scale = rect.width() / shot.size.x as f32;
+        let [viewport, visible] = [pane.viewport, pane.visible].map(|columns| {
+            let left = rect.left() + columns.left as f32 * scale;
+            Rect::from_x_y_ranges(left..=left + columns.width as f32 * scale, rect.y_range())
+        });
+        let clip_from_world =
+            pane.clip_from_view(camera, shot.size.y, Vec2::ZERO) * camera.view_from_world();
+        Self { painter: painter.with_clip_rect(visible), viewport, clip_from_world }
+    }
+
+    /// The outer and inner cones, and a tick at the top of the image.
+    pub fn spot(&self, spot: &Spot) {
+        let (frame, length) = (spot.frame(), spot.range.unwrap_or(spot.direction.length()));
+        let rim = |angle: f32, step: u32| {
+            let around = Vec2::from_angle(step as f32 * TAU / SEGMENTS as f32) * angle.sin();
+            spot.position + frame.to_world(around.extend(angle.cos())) * length
+        };
+        for step in 0..SEGMENTS {
+            self.line(rim(spot.outer_angle, step), rim(spot.outer_angle, step + 1), Color32::GOLD);
+            self.line(rim(spot.inner_angle, step), rim(spot.inner_angle, step + 1), Color32::GRAY);
+            if step % (SEGMENTS / 4) == 0 {
+                self.line(spot.position, rim(spot.outer_angle, step), Color32::GOLD);
+            }
+        }
+        let top = rim(spot.outer_angle, SEGMENTS / 4);
+        self.line(top, top + frame.up * length * 0.1, Color32::GREEN);
+    }
+
+    fn line(&self, from: Vec3, to: Vec3, color: Color32) {
+        let [a, b] = [from, to].map(|point| self.clip_from_world * point.extend(1.0));
+        if a.w.max(b.w) <= NEAREST {
+            return;
+        }
+        let project = |point: Vec4, other: Vec4| {
+            let cut = if point.w < NEAREST {
+                point.lerp(other, (NEAREST - point.w) / (other.w - point.w))
+            } else {
+                point
+            };
+            self.viewport
+                .lerp_inside(pos2(0.5 + 0.5 * cut.x / cut.w, 0.5 - 0.5 * cut.y / cut.w).to_vec2())
+        };
+        self.painter.line_segment([project(a, b), project(b, a)], Stroke::new(1.0, color));
+    }
+}

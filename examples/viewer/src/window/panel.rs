@@ -1,0 +1,128 @@
+//! The side panel and the keyboard shortcuts.
+
+use egui::{Key, Modifiers, Ui};
+
+use super::editor::{Action, Editor};
+use super::navigate::Navigation;
+use super::spot_controls;
+use super::widgets::{color, row, section, slider, toggle};
+use crate::render::Layout;
+use crate::scene::SpotEntry;
+
+pub const WIDTH: f32 = 300.0;
+
+const LAYOUTS: &[(Layout, &str, Key)] = &[
+    (Layout::Single, "Single", Key::Num1),
+    (Layout::Split, "Split", Key::Num2),
+    (Layout::Wipe, "Wipe", Key::Num3),
+    (Layout::Difference, "Difference", Key::Num4),
+];
+
+const HELP: &str = "Drag to turn, right-drag to pan, scroll to zoom, WASD and QE to move. \
+                    Drop an image or a scene on the window.";
+
+pub fn show(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
+    let mut action = shortcuts(ui, editor);
+    egui::Panel::left("controls").exact_size(WIDTH).resizable(false).show(ui, |ui| {
+        egui::Panel::bottom("status").show(ui, |ui| match &editor.status {
+            Ok(note) => ui.label(if note.is_empty() { HELP } else { note }),
+            Err(problem) => ui.colored_label(ui.visuals().error_fg_color, problem),
+        });
+        egui::ScrollArea::vertical().show(ui, |ui| {
+            view(ui, editor);
+            section(ui, "Files", false, |ui| action = files(ui, editor).or(action.take()));
+            ui.separator();
+            lights(ui, editor);
+        });
+    });
+    action
+}
+
+fn shortcuts(ui: &Ui, editor: &mut Editor) -> Option<Action> {
+    let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
+    editor.quit |= pressed(Modifiers::COMMAND, Key::Q);
+    if pressed(Modifiers::COMMAND, Key::S) {
+        return Some(Action::Save);
+    }
+    if ui.ctx().egui_wants_keyboard_input() {
+        return None;
+    }
+    if let Some(&(layout, ..)) = LAYOUTS.iter().find(|(.., key)| pressed(Modifiers::NONE, *key)) {
+        editor.shot.layout = layout;
+    }
+    editor.gizmo ^= pressed(Modifiers::NONE, Key::G);
+    if pressed(Modifiers::NONE, Key::F) {
+        let flying = editor.navigation == Navigation::Fly;
+        editor.navigation = if flying { Navigation::Orbit } else { Navigation::Fly };
+    }
+    pressed(Modifiers::NONE, Key::P).then_some(Action::Screenshot)
+}
+
+fn view(ui: &mut Ui, editor: &mut Editor) {
+    ui.horizontal_wrapped(|ui| {
+        for &(layout, name, key) in LAYOUTS {
+            ui.selectable_value(&mut editor.shot.layout, layout, name).on_hover_text(key.name());
+        }
+    });
+    section(ui, "View", true, |ui| {
+        if editor.shot.layout == Layout::Wipe {
+            slider(ui, "Wipe", &mut editor.shot.wipe, 0.0..=1.0);
+        }
+        row(ui, "Camera (F)", |ui| {
+            ui.selectable_value(&mut editor.navigation, Navigation::Orbit, "Orbit");
+            ui.selectable_value(&mut editor.navigation, Navigation::Fly, "Fly");
+        });
+        toggle(ui, "Gizmo (G)", &mut editor.gizmo);
+        let scene = &mut editor.document.scene;
+        slider(ui, "Exposure", &mut scene.image.exposure, 0.001..=1000.0);
+        color(ui, "Ambient", &mut scene.environment.ambient);
+    });
+}
+
+fn files(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
+    row(ui, "Scene file", |ui| ui.text_edit_singleline(&mut editor.file_name));
+    let open = Action::Open(editor.file_name.clone().into());
+    let buttons = [("Open", open), ("Save", Action::Save), ("Screenshot (P)", Action::Screenshot)];
+    row(ui, "", |ui| {
+        let clicked = buttons.map(|(name, action)| ui.button(name).clicked().then_some(action));
+        clicked.into_iter().flatten().next()
+    })
+}
+
+fn lights(ui: &mut Ui, editor: &mut Editor) {
+    let scene = &mut editor.document.scene;
+    let fresh = || SpotEntry::new(scene.camera.position, scene.camera.target);
+    if let Some(spot) = pick(ui, "Spot", &mut scene.spots, &mut editor.shot.selected, fresh) {
+        spot_controls::show(ui, spot);
+    }
+}
+
+/// Chooses one of `items`, adds one at the camera, or removes the chosen one.
+fn pick<'a, T>(
+    ui: &mut Ui,
+    name: &str,
+    items: &'a mut Vec<T>,
+    selected: &mut usize,
+    fresh: impl FnOnce() -> T,
+) -> Option<&'a mut T> {
+    ui.horizontal(|ui| {
+        ui.strong(name);
+        let mut number = (*selected + 1).min(items.len());
+        ui.add(
+            egui::DragValue::new(&mut number).range(items.len().min(1)..=items.len()).speed(0.05),
+        );
+        *selected = number.saturating_sub(1);
+        ui.label(format!("of {}", items.len()));
+        if ui.button("Next").clicked() {
+            *selected = number % items.len().max(1);
+        }
+        if ui.button("Add").clicked() {
+            *selected = items.len();
+            items.push(fresh());
+        }
+        if ui.button("Remove").clicked() && *selected < items.len() {
+            items.remove(*selected);
+        }
+    });
+    items.get_mut(*selected)
+}

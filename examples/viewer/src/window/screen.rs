@@ -1,0 +1,117 @@
+//! The window, its surface, and egui's link to both.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use glam::UVec2;
+use wgpu::CurrentSurfaceTexture as Acquired;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use super::panel;
+use crate::cli::Options;
+use crate::gpu::{self, Gpu};
+use crate::labels;
+
+pub struct Screen {
+    surface: wgpu::Surface<'static>,
+    /// The size that the surface was configured for, or `None` if it must be configured again.
+    configured: Option<UVec2>,
+    format: wgpu::TextureFormat,
+    instance: wgpu::Instance,
+    input: egui_winit::State,
+    painter: egui_wgpu::Renderer,
+    pub gpu: Gpu,
+    pub window: Arc<Window>,
+}
+
+impl Screen {
+    pub fn open(event_loop: &ActiveEventLoop, picture: UVec2, options: &Options) -> Result<Self> {
+        let size = LogicalSize::new(
+            picture.x.clamp(320, 1600) as f32 + panel::WIDTH,
+            picture.y.clamp(480, 1000) as f32,
+        );
+        let attributes = Window::default_attributes().with_title("gobo").with_inner_size(size);
+        let window = Arc::new(event_loop.create_window(attributes)?);
+        let display = Box::new(event_loop.owned_display_handle());
+        let instance =
+            gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle(display), options);
+        let surface = instance.create_surface(window.clone())?;
+        let gpu = Gpu::new(&instance, Some(&surface), options)?;
+        let format = egui_wgpu::preferred_framebuffer_format(
+            &surface.get_capabilities(&gpu.adapter).formats,
+        )?;
+        let max_side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
+        let context = egui::Context::default();
+        context.set_theme(egui::Theme::Dark);
+        let input =
+            egui_winit::State::new(context, egui::ViewportId::ROOT, &window, None, None, max_side);
+        let painter = egui_wgpu::Renderer::new(&gpu.device, format, Default::default());
+        Ok(Self { surface, configured: None, format, instance, input, painter, gpu, window })
+    }
+
+    pub fn handle(&mut self, event: &WindowEvent) {
+        if self.input.on_window_event(&self.window, event).repaint {
+            self.window.request_redraw();
+        }
+    }
+
+    /// Runs `build` and shows the result, unless there is nothing to draw on just now.
+    pub fn draw(
+        &mut self,
+        mut build: impl FnMut(&mut egui::Ui, &mut egui_wgpu::Renderer),
+    ) -> Result<()> {
+        let Some(frame) = self.acquire()? else { return Ok(()) };
+        let context = self.input.egui_ctx().clone();
+        let mut output = context
+            .run_ui(self.input.take_egui_input(&self.window), |ui| build(ui, &mut self.painter));
+        self.input
+            .handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
+        let target = frame.texture.create_view(&Default::default());
+        labels::draw_egui(&self.gpu, &mut self.painter, &context, output, &target);
+        self.gpu.queue.present(frame);
+        if context.has_requested_repaint() {
+            self.window.request_redraw();
+        }
+        Ok(())
+    }
+
+    fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
+        let inner = self.window.inner_size();
+        let limit = UVec2::splat(self.gpu.device.limits().max_texture_dimension_2d);
+        let size = UVec2::new(inner.width, inner.height).min(limit);
+        if size.min_element() == 0 {
+            return Ok(None); // minimised
+        }
+        if self.configured != Some(size) {
+            self.configure(size)?;
+        }
+        match self.surface.get_current_texture() {
+            Acquired::Success(frame) => return Ok(Some(frame)),
+            Acquired::Suboptimal(frame) => {
+                self.configured = None;
+                return Ok(Some(frame));
+            }
+            Acquired::Occluded => return Ok(None),
+            Acquired::Lost => self.surface = self.instance.create_surface(self.window.clone())?,
+            Acquired::Timeout | Acquired::Outdated | Acquired::Validation => {}
+        }
+        self.configured = None;
+        self.window.request_redraw();
+        Ok(None)
+    }
+
+    fn configure(&mut self, size: UVec2) -> Result<()> {
+        let config = self.surface.get_default_config(&self.gpu.adapter, size.x, size.y);
+        let config = config.context("the GPU can no longer draw to this window")?;
+        let present_mode = wgpu::PresentMode::AutoVsync;
+        self.surface.configure(
+            &self.gpu.device,
+            &wgpu::SurfaceConfiguration { format: self.format, present_mode, ..config },
+        );
+        self.configured = Some(size);
+        Ok(())
+    }
+}

@@ -1,0 +1,7 @@
+//! Tests of the `gobo-viewer` program, run as a user runs it.
+
+mod command_line;
+mod reference;
+mod support;
+#[cfg(target_os = "linux")]
+mod window;

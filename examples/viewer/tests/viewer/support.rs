@@ -1,0 +1,103 @@
+//! Runs the viewer and reads what it writes.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use image::Rgb32FImage;
+
+/// A lit wall: the smallest useful scene. The spot's table comes last, so that keys can be appended.
+pub const WALL: &str = "[image]
+width = 64
+height = 48
+
+[camera]
+position = [0, 0, 3]
+target = [0, 0, -2]
+
+[[object]]
+shape = \"plane\"
+position = [0, 0, -2]
+rotation = [90, 0, 0]
+scale = [9, 1, 9]
+
+[[spot]]
+position = [0, 0, 0]
+target = [0, 0, -2]
+intensity = 100
+outer_angle = 45
+";
+
+pub fn project_file(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+pub fn viewer() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_gobo-viewer"));
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    command
+}
+
+#[track_caller]
+pub fn succeed(command: &mut Command) -> Output {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    output
+}
+
+#[track_caller]
+pub fn render(scene: &Path, flags: &[&str]) -> Rgb32FImage {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("out.exr");
+    succeed(
+        viewer()
+            .args([OsStr::new("render"), scene.as_ref(), "-o".as_ref(), out.as_ref()])
+            .args(flags),
+    );
+    let image = image::open(out).unwrap().into_rgb32f();
+    assert!(image.iter().all(|value| value.is_finite() && *value >= 0.0));
+    image
+}
+
+/// A folder that is removed when the test ends.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), contents).unwrap();
+        self.path(name)
+    }
+
+    #[track_caller]
+    pub fn render(&self, scene: impl AsRef<[u8]>) -> Rgb32FImage {
+        render(&self.write("scene.toml", scene), &[])
+    }
+
+    /// Checks that the scene is refused with status 1, a message holding each of `words`, and no damage.
+    #[track_caller]
+    pub fn assert_refused(&self, scene: impl AsRef<[u8]>, words: &[&str]) {
+        let (scene, out) = (self.write("scene.toml", scene), self.write("out.png", "earlier"));
+        let output = viewer().arg("render").arg(scene).arg("-o").arg(&out).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(1), "{words:?}: {message}");
+        assert!(words.iter().all(|word| message.contains(word)), "{words:?} not all in: {message}");
+        assert_eq!(std::fs::read(out).unwrap(), b"earlier");
+    }
+}
+
+/// `sum |got - expected| / sum expected`
+pub fn relative_error(got: &Rgb32FImage, expected: &Rgb32FImage) -> f64 {
+    assert_eq!(got.dimensions(), expected.dimensions());
+    let difference: f64 =
+        got.iter().zip(expected.iter()).map(|(a, b)| f64::from((a - b).abs())).sum();
+    difference / expected.iter().map(|&value| f64::from(value)).sum::<f64>()
+}
