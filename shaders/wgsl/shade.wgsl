@@ -7,23 +7,38 @@
 #import gobo::surface::{GoboSurface}
 #import gobo::view::{gobo_to_eye}
 
-fn gobo_shade_lambert(surface: GoboSurface, albedo: vec3f) -> vec3f {
-    var sum = vec3f(0.0);
+// The spots' light, before the albedo is known.
+struct GoboReflected {
+    per_albedo: vec3f,
+    radiance: vec3f,
+}
+
+fn gobo_reflect_matte(surface: GoboSurface) -> GoboReflected {
+    var sum: GoboReflected;
     var lights = gobo_lights(surface);
     while gobo_next_light(&lights) {
-        sum += lights.color * gobo_lambert(surface.normal, lights.to_light);
+        sum.per_albedo += lights.color * gobo_lambert(surface.normal, lights.to_light);
     }
-    return albedo * sum;
+    return sum;
+}
+
+fn gobo_reflect_glossy(surface: GoboSurface, specular: vec3f, shininess: f32) -> GoboReflected {
+    let to_eye = gobo_to_eye(surface.position);
+    var sum: GoboReflected;
+    var lights = gobo_lights(surface);
+    while gobo_next_light(&lights) {
+        let gloss = gobo_blinn_phong(surface.normal, lights.to_light, to_eye, shininess);
+        sum.per_albedo += lights.color * gobo_lambert(surface.normal, lights.to_light);
+        sum.radiance += lights.color * specular * gloss;
+    }
+    return sum;
+}
+
+fn gobo_shade_lambert(surface: GoboSurface, albedo: vec3f) -> vec3f {
+    return albedo * gobo_reflect_matte(surface).per_albedo;
 }
 
 fn gobo_shade_blinn_phong(surface: GoboSurface, albedo: vec3f, specular: vec3f, shininess: f32) -> vec3f {
-    let to_eye = gobo_to_eye(surface.position);
-    var sum = vec3f(0.0);
-    var lights = gobo_lights(surface);
-    while gobo_next_light(&lights) {
-        let matte = gobo_lambert(surface.normal, lights.to_light);
-        let gloss = gobo_blinn_phong(surface.normal, lights.to_light, to_eye, shininess);
-        sum += lights.color * (albedo * matte + specular * gloss);
-    }
-    return sum;
+    let light = gobo_reflect_glossy(surface, specular, shininess);
+    return albedo * light.per_albedo + light.radiance;
 }

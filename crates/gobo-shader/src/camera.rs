@@ -1,6 +1,6 @@
 //! The host's camera.
 
-use glam::{DMat3, DMat4, DVec3, DVec4, Mat3, Mat4, UVec2, Vec3, Vec4Swizzles};
+use glam::{DMat3, DMat4, DVec3, Mat3, Mat4, UVec2, Vec3, Vec4, Vec4Swizzles};
 use gobo_math::{FieldError, IntoMat4};
 
 use crate::error::{Result, require};
@@ -67,29 +67,40 @@ pub(crate) struct Rays {
     /// The eye, or a point on an orthographic camera's axis.
     pub origin: Vec3,
     pub ray_from_offset: Mat3,
+    pub offset_from_ray: Mat3,
+    /// Dotted with `(ndc, 1)`, gives the depth, or for a perspective camera its inverse.
+    pub depth_from_ndc: Vec4,
+    /// The depth at which clip `w` is 1.
+    pub depth_per_w: f32,
 }
 
 impl Rays {
     fn new(clip_from_world: DMat4, handedness: f64) -> Option<Self> {
-        let world_from_clip = clip_from_world.inverse();
-        let [x, y, w] = [0, 1, 3].map(|row| clip_from_world.row(row));
+        let w = clip_from_world.row(3);
         let perspective = w.xyz() != DVec3::ZERO;
-        let (scale, origin, forward) = if perspective {
+        let depth_per_w = if perspective { w.xyz().length_recip() } else { w.w.recip() };
+        let clip_from_world = clip_from_world * depth_per_w;
+        let world_from_clip = clip_from_world.inverse();
+        let [x, y, w] = [0, 1, 3].map(|row| clip_from_world.row(row).xyz());
+        let (origin, forward, depth_from_ndc) = if perspective {
             // The eye is the one point where clip x, y and w are all zero.
-            let eye = world_from_clip * DVec4::Z;
-            (w.xyz().length(), eye.xyz() / eye.w, w.xyz().normalize())
+            (world_from_clip.z_axis, w, world_from_clip.row(3))
         } else {
-            let forward = y.xyz().cross(x.xyz()).normalize() * handedness.signum();
-            (w.w, world_from_clip.project_point3(DVec3::ZERO), forward)
+            let forward = y.cross(x).normalize() * handedness.signum();
+            let depths = DMat3::from_mat4(world_from_clip).transpose() * forward;
+            (world_from_clip.w_axis, forward, depths.extend(0.0))
         };
-        let ray_from_offset =
-            DMat3::from_cols(x.xyz() / scale, y.xyz() / scale, forward).transpose();
+        let ray_from_offset = DMat3::from_cols(x, y, forward).transpose();
         let rays = Self {
             perspective,
-            origin: origin.as_vec3(),
+            origin: (origin.xyz() / origin.w).as_vec3(),
             ray_from_offset: ray_from_offset.as_mat3(),
+            offset_from_ray: ray_from_offset.inverse().as_mat3(),
+            depth_from_ndc: depth_from_ndc.as_vec4(),
+            depth_per_w: depth_per_w as f32,
         };
-        (rays.origin.is_finite() && rays.ray_from_offset.is_finite()).then_some(rays)
+        let matrices = rays.ray_from_offset.is_finite() && rays.offset_from_ray.is_finite();
+        (matrices && rays.origin.is_finite() && rays.depth_from_ndc.is_finite()).then_some(rays)
     }
 
     pub fn forward(&self) -> Vec3 {

@@ -72,7 +72,7 @@ impl Config {
         Self { group: Some(group), ..self }
     }
 
-    /// The first of gobo's consecutive bindings. Default: 0, or for a patch the first free run.
+    /// The first of gobo's consecutive bindings. Default: 0, unless a patch has to share group 3.
     pub fn with_first_binding(self, first_binding: u32) -> Self {
         Self { first_binding: Some(first_binding), ..self }
     }

@@ -8,6 +8,14 @@ pub(crate) struct Token<'a> {
 }
 
 impl Token<'_> {
+    pub fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+
+    pub fn is_directive(&self) -> bool {
+        directive_length(self.text).is_some()
+    }
+
     pub fn is_name(&self) -> bool {
         self.text.starts_with(|c: char| is_word_char(c) && !c.is_ascii_digit())
     }
@@ -15,6 +23,13 @@ impl Token<'_> {
 
 /// Splits `source`, leaving out blanks, comments and naga_oil's directive lines.
 pub(crate) fn tokenize(source: &str) -> Vec<Token<'_>> {
+    let mut tokens = tokenize_with_directives(source);
+    tokens.retain(|token| !token.is_directive());
+    tokens
+}
+
+/// The same, with each directive as one token.
+pub(crate) fn tokenize_with_directives(source: &str) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let mut start = 0;
     while let Some(first) = source[start..].chars().next() {
@@ -34,10 +49,8 @@ fn trivia_length(rest: &str, first: char) -> Option<usize> {
         Some(first.len_utf8())
     } else if rest.starts_with("/*") {
         Some(block_comment_length(rest))
-    } else if rest.starts_with("//") {
-        Some(line_length(rest))
     } else {
-        directive_length(rest)
+        rest.starts_with("//").then(|| line_length(rest))
     }
 }
 
@@ -47,7 +60,7 @@ fn token_length(rest: &str, first: char) -> usize {
     } else if rest.starts_with("#{") {
         rest[..line_length(rest)].find('}').map_or(1, |close| close + 1)
     } else {
-        first.len_utf8()
+        directive_length(rest).unwrap_or(first.len_utf8())
     }
 }
 

@@ -3,6 +3,9 @@
 use crate::error::Result;
 use crate::{Config, Feature, TABLE_WIDTH};
 
+const WESL_MANIFEST: &str = "edition = \"2026_pre\"\nroot = \"./shaders\"\n";
+const WESL_ROOT: &str = "// Import from the modules beside this one, such as `gobo::lights`.\n";
+
 /// One file of the library.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,6 +33,20 @@ impl Config {
     pub fn wgsl(&self) -> Result<String> {
         let modules = self.filled_modules()?;
         Ok(modules.iter().map(|(_, text)| without_imports(text)).collect::<Vec<_>>().join("\n"))
+    }
+
+    /// The library as the files of a WESL package, to mount as `gobo`.
+    pub fn wesl_package(&self) -> Result<Vec<Module>> {
+        let manifest = Module { path: "wesl.toml".into(), source: WESL_MANIFEST.into() };
+        let root = Module { path: "shaders/lib.wesl".into(), source: WESL_ROOT.into() };
+        let module = |(name, text): (_, String)| Module {
+            path: format!("shaders/{name}.wesl"),
+            source: text.lines().map(wesl_line).collect(),
+        };
+        Ok([manifest, root]
+            .into_iter()
+            .chain(self.filled_modules()?.into_iter().map(module))
+            .collect())
     }
 
     /// Each module that has any code under this config, with only its `#import`s left to resolve.
@@ -89,4 +106,11 @@ fn is_code(line: &str) -> bool {
 pub(crate) fn without_imports(text: &str) -> String {
     let lines = text.lines().filter(|line| !line.starts_with("#import"));
     lines.flat_map(|line| [line, "\n"]).collect::<String>().replace("\n\n\n", "\n\n")
+}
+
+fn wesl_line(line: &str) -> String {
+    match line.strip_prefix("#import gobo::") {
+        Some(path) => format!("import package::{path};\n"),
+        None => format!("{line}\n"),
+    }
 }

@@ -13,6 +13,16 @@ pub enum SourceErrorKind {
     Invalid,
     /// The shader uses one of gobo's binding slots.
     BindingClash,
+    /// A patch has no fragment entry point to work on, or more than one.
+    EntryPoint,
+    /// The entry point returns no colour that light could be added to.
+    Output,
+    /// One of a patch's expressions does not compile where it is evaluated.
+    Expression,
+    /// The variable or line where the light should join cannot be found.
+    Join,
+    /// The shader holds gobo's lights already.
+    AlreadyPatched,
 }
 
 /// A fault at a place in a shader. It prints as `file:line:column`, the cause and the line itself.

@@ -22,6 +22,9 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
 /// A failure leaves an existing file as it was.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let write = || -> Result<()> {
+        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+            return Ok(fs::write(path, bytes)?); // a device or pipe must not be replaced
+        }
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()); // through links
         // `File::create_new` gives the usual permissions, where a temporary file's are private.
         let mut file =

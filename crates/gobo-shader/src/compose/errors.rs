@@ -67,7 +67,7 @@ fn import_offset(text: &str, module: &str) -> usize {
     text.find(module).or_else(|| text.find(last)).unwrap_or(0)
 }
 
-fn undecorate(mut text: &str) -> String {
+pub(crate) fn undecorate(mut text: &str) -> String {
     let mut plain = String::new();
     while let Some((before, after)) = split_decoration(text) {
         plain.push_str(before);

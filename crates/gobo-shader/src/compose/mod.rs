@@ -13,6 +13,8 @@ use crate::error::{Result, at_most};
 use crate::source_error::{Source, with_causes};
 use crate::{Config, SourceErrorKind};
 
+pub(crate) use errors::{check_bindings, undecorate};
+
 /// naga_oil keeps a module's number in the bits of an offset above this.
 const MAX_SOURCE_BYTES: u64 = 1 << 21;
 
@@ -35,7 +37,7 @@ const MAX_SOURCE_BYTES: u64 = 1 << 21;
 /// ```
 pub struct Composer {
     inner: naga_oil::compose::Composer,
-    config: Config,
+    pub(crate) config: Config,
     defs: HashMap<String, ShaderDefValue>,
     /// Each module's text as the user wrote it, by file name, to quote in errors.
     sources: HashMap<String, String>,

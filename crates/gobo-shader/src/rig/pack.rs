@@ -2,13 +2,11 @@
 
 use encase::internal::WriteInto;
 use encase::{ShaderSize, StorageBuffer};
-use glam::{UVec3, Vec3Swizzles, Vec4};
+use glam::UVec3;
 
 use super::Rig;
 use super::view_uniform::ViewUniform;
-use crate::camera::Rays;
 use crate::error::{Result, at_most, require};
-use crate::image::Storage;
 use crate::{Camera, Region, Resource, TABLE_WIDTH};
 
 /// The bytes in one row of a record.
@@ -53,7 +51,6 @@ pub enum Upload<'a> {
 pub(super) struct View {
     /// `None` when the view must be packed again.
     camera: Option<Camera>,
-    rays: Rays,
 }
 
 impl Rig {
@@ -117,17 +114,9 @@ impl Rig {
         camera: &Camera,
         emit: &mut impl FnMut(Upload<'_>),
     ) -> Result<()> {
-        let view = &mut self.views[index];
-        (view.camera, view.rays) = (Some(*camera), camera.rays()?);
-        let [srgb, float] = [Storage::Srgb, Storage::Float]
-            .map(|storage| self.images.extent(storage).max(UVec3::ONE).xy().as_vec2().recip());
-        let uniform = ViewUniform {
-            origin: view.rays.origin,
-            perspective: view.rays.perspective.into(),
-            backward: -view.rays.forward(),
-            spot_count: self.spots.items.len() as u32,
-            image_texel: Vec4::from((srgb, float)),
-        };
+        let rays = camera.rays()?;
+        self.views[index].camera = Some(*camera);
+        let uniform = ViewUniform::new(self, camera, &rays);
         self.scratch.clear();
         append(&mut self.scratch, &uniform);
         self.emit_scratch(Resource::View, Some(index), emit);

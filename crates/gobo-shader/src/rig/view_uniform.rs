@@ -1,13 +1,43 @@
 //! The per-view uniform block, `GoboView` in `types.wgsl`.
 
 use encase::ShaderType;
-use glam::{Vec3, Vec4};
+use glam::{Mat3, Mat4, UVec3, Vec3, Vec3Swizzles, Vec4};
+
+use super::Rig;
+use crate::Camera;
+use crate::camera::Rays;
+use crate::image::Storage;
 
 #[derive(Clone, Copy, Debug, Default, ShaderType)]
 pub(super) struct ViewUniform {
-    pub origin: Vec3,
-    pub perspective: u32,
-    pub backward: Vec3,
-    pub spot_count: u32,
-    pub image_texel: Vec4,
+    world_from_view: Mat4,
+    offset_from_ray: Mat3,
+    depth_from_ndc: Vec4,
+    viewport: Vec4,
+    origin: Vec3,
+    perspective: u32,
+    backward: Vec3,
+    depth_per_w: f32,
+    image_texel: Vec4,
+    spot_count: u32,
+}
+
+impl ViewUniform {
+    pub fn new(rig: &Rig, camera: &Camera, rays: &Rays) -> Self {
+        let texel = |extent: UVec3| extent.max(UVec3::ONE).xy().as_vec2().recip();
+        let [srgb, float] =
+            [Storage::Srgb, Storage::Float].map(|array| texel(rig.images.extent(array)));
+        Self {
+            world_from_view: camera.view_from_world.as_dmat4().inverse().as_mat4(),
+            offset_from_ray: rays.offset_from_ray,
+            depth_from_ndc: rays.depth_from_ndc,
+            viewport: Vec4::from((camera.origin.as_vec2(), camera.size.as_vec2())),
+            origin: rays.origin,
+            perspective: rays.perspective.into(),
+            backward: -rays.forward(),
+            depth_per_w: rays.depth_per_w,
+            image_texel: Vec4::from((srgb, float)),
+            spot_count: rig.spots.items.len() as u32,
+        }
+    }
 }

@@ -1,0 +1,74 @@
+//! The `gobo` command, run as a user runs it.
+
+use std::process::Command;
+
+use gobo_shader::{Config, Patch};
+
+const MATERIALS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/materials");
+
+/// The exit status, stdout and stderr.
+fn gobo(arguments: &[&str]) -> (i32, String, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_gobo"))
+        .args(arguments)
+        .current_dir(MATERIALS)
+        .output()
+        .unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    (output.status.code().unwrap(), stdout, stderr)
+}
+
+#[test]
+fn wgsl_follows_its_flags() {
+    let (status, text, _) =
+        gobo(&["wgsl", "--group", "2", "--first-binding", "5", "--limits", "webgl2"]);
+    assert_eq!(
+        (status, text),
+        (0, Config::new().with_group(2).with_first_binding(5).with_webgl2(true).wgsl().unwrap())
+    );
+    assert!(!gobo(&["wgsl", "--without", "hdr-images"]).1.contains("gobo_hdr_images"));
+
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(gobo(&["wgsl", "--wesl", folder.path().to_str().unwrap()]).0, 0);
+    assert!(
+        folder.path().join("wesl.toml").is_file()
+            && folder.path().join("shaders/lights.wesl").is_file()
+    );
+}
+
+#[test]
+fn patch_matches_the_api_and_reports_its_choice() {
+    let (status, text, report) =
+        gobo(&["patch", "four_groups.wgsl", "--normal", "-sky.xyz", "--albedo", "paint.rgb"]);
+    let source = std::fs::read_to_string(format!("{MATERIALS}/four_groups.wgsl")).unwrap();
+    let patch = Patch::new().with_normal("-sky.xyz").with_albedo("paint.rgb");
+    assert_eq!((status, text), (0, patch.apply(&Config::new(), "", &source).unwrap().wgsl));
+    assert!(report.contains("group 3, bindings 5 to"), "{report}");
+}
+
+#[test]
+fn patch_finds_modules_beside_the_material() {
+    let (status, text, _) = gobo(&["patch", "importing.wgsl"]);
+    assert!(status == 0 && text.contains("#import engine"));
+    let (status, text, _) = gobo(&["patch", "importing.wgsl", "--compose", "--define", "DEBUG"]);
+    assert!(status == 0 && !text.contains('#') && text.contains("gobo_next_light"));
+}
+
+#[test]
+fn a_failed_run_exits_with_1_and_keeps_the_output() {
+    let out = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&out, "earlier").unwrap();
+    for (arguments, words) in [
+        (&["toon.wgsl", "--normal", "nope"][..], "toon.wgsl:13:"),
+        (&["two_entries.wgsl"], "`outline`, `fill`"),
+        (&["unlit.wgsl", "--group", "99"], "`group`"),
+        (&["missing.wgsl"], "missing.wgsl"),
+    ] {
+        let (status, _, message) =
+            gobo(&[&["patch", "-o", out.path().to_str().unwrap()], arguments].concat());
+        assert!(status == 1 && message.contains(words), "{message}");
+        assert_eq!(std::fs::read(&out).unwrap(), b"earlier");
+    }
+    assert_eq!(gobo(&["patch"]).0, 2);
+    assert_eq!(gobo(&["patch", "unlit.wgsl", "--brdf", "a", "--specular", "b"]).0, 2);
+}

@@ -1,0 +1,82 @@
+//! Keeps the material's names and the library's apart.
+
+use std::collections::{HashMap, HashSet};
+
+use super::syntax::Syntax;
+use crate::lexer::{Token, tokenize, tokenize_with_directives};
+
+/// New spellings, by old one.
+#[derive(Default)]
+pub(super) struct Renames(HashMap<String, String>);
+
+/// Ours give way wherever they can. The exception is a material's global that hides a WGSL
+/// built-in which the library calls, since nothing else can reach that built-in.
+pub(super) fn resolve(syntax: &Syntax<'_>, library: &str) -> (Renames, Renames) {
+    let ours = tokenize(library);
+    let declared: HashSet<&str> =
+        ours.windows(3).filter(|run| declares(run)).map(|run| run[1].text).collect();
+    let is_builtin = |run: &[Token<'_>]| {
+        let is_call = matches!(run[2].text, "(" | "<") && !is_prefixed(run[1].text);
+        !matches!(run[0].text, "." | "@") && (is_call || !declared.contains(run[1].text))
+    };
+    let builtins: HashSet<&str> =
+        ours.windows(3).filter(|run| is_builtin(run)).map(|run| run[1].text).collect();
+
+    // naga_oil replaces an imported name wherever it stands, even as one of our parameters.
+    let directives =
+        tokenize_with_directives(syntax.source.text).into_iter().filter(Token::is_directive);
+    let imported =
+        directives.flat_map(|directive| tokenize(&directive.text[1..])).map(|token| token.text);
+    let prefixed = syntax.tokens.iter().map(|token| token.text).filter(|name| is_prefixed(name));
+    let clashing = imported.chain(prefixed).filter(|name| declared.contains(name));
+
+    // An alias such as `alias vec3f = vec3<f32>` only restates what it hides.
+    let globals =
+        syntax.globals().filter(|item| !matches!(syntax.text(item.keyword), "alias" | "override"));
+    let hiding = globals.map(|item| syntax.text(item.name)).filter(|name| builtins.contains(name));
+
+    let taken: HashSet<&str> = syntax.tokens.iter().chain(&ours).map(|token| token.text).collect();
+    (Renames::new(clashing, "_lib", &taken), Renames::new(hiding, "_own", &taken))
+}
+
+fn declares(run: &[Token<'_>]) -> bool {
+    run[1].is_name()
+        && (matches!(run[0].text, "let" | "var" | "const" | "fn" | "struct") || run[2].text == ":")
+}
+
+fn is_prefixed(name: &str) -> bool {
+    ["gobo_", "Gobo", "GOBO_"].iter().any(|prefix| name.starts_with(prefix))
+}
+
+impl Renames {
+    fn new<'a>(names: impl Iterator<Item = &'a str>, suffix: &str, taken: &HashSet<&str>) -> Self {
+        let unused = |name: &str| {
+            let mut spelling = format!("{name}{suffix}");
+            while taken.contains(spelling.as_str()) {
+                spelling.push_str(suffix);
+            }
+            (name.to_owned(), spelling)
+        };
+        Self(names.map(unused).collect())
+    }
+
+    /// What to insert after a name to rename it.
+    pub fn suffix(&self, name: &str) -> Option<&str> {
+        self.0.get(name).map(|renamed| &renamed[name.len()..])
+    }
+
+    /// Renames every token for which `applies` holds of the text before it.
+    pub fn apply(&self, text: &str, applies: impl Fn(&str) -> bool) -> String {
+        if self.0.is_empty() {
+            return text.to_owned();
+        }
+        let (mut renamed, mut copied) = (String::new(), 0);
+        for token in tokenize(text).iter().filter(|token| applies(&text[..token.start])) {
+            if let Some(suffix) = self.suffix(token.text) {
+                renamed.extend([&text[copied..token.end()], suffix]);
+                copied = token.end();
+            }
+        }
+        renamed + &text[copied..]
+    }
+}

@@ -1,0 +1,341 @@
+//! Writes the insertions, none of which holds a line break, and the functions that they call.
+
+use super::expression::{self, Expressions, Role};
+use super::join::{self, Site};
+use super::material::{ColorType, Material};
+use super::names::{self, Renames};
+use super::syntax::{Function, Syntax};
+use super::{Patch, fault, quoted};
+use crate::error::Result;
+use crate::lexer::tokenize;
+use crate::{Config, SourceError, SourceErrorKind as Kind};
+
+/// Every name that the insertions declare, so that it can be renamed like the library's.
+const OWN_NAMES: &str = "let gobo_coordinate; let gobo_pixel; let gobo_at; let gobo_each; let gobo_sum; \
+    let gobo_n; let gobo_l; let gobo_v; let gobo_light; fn gobo_lit; fn gobo_color_of; \
+    let value; let albedo; let light; let result; let rgb_sum;";
+
+/// Stands between the parts of a template, where the user's text goes without being renamed.
+const HOLE: char = '$';
+
+/// What the light is added to.
+struct Target {
+    /// `None` for the returned value.
+    variable: Option<String>,
+    wgsl_type: String,
+    /// From a value of that type to its colour.
+    path: String,
+    color: ColorType,
+}
+
+pub(super) struct Splicer<'a> {
+    patch: &'a Patch,
+    material: &'a Material<'a>,
+    syntax: &'a Syntax<'a>,
+    target: Target,
+    sites: Vec<(&'a Function, Vec<Site>)>,
+    library: String,
+    ours: Renames,
+    theirs: Renames,
+}
+
+/// Text to insert at a byte offset.
+type Insertion = (usize, String);
+
+impl<'a> Splicer<'a> {
+    pub fn new(
+        patch: &'a Patch,
+        material: &'a Material<'a>,
+        syntax: &'a Syntax<'a>,
+        config: &Config,
+    ) -> Result<Self> {
+        let sites_in = |function| match &patch.variable {
+            Some(name) => {
+                Ok((function, join::variable(syntax, function, name, patch.before_line)?))
+            }
+            None => Ok((function, join::returns(syntax, function))),
+        };
+        let sites = material.definitions.iter().map(sites_in).collect::<Result<Vec<_>>>()?;
+        let target = Target::new(patch, material, syntax)?;
+        let library = config.wgsl()?;
+        let (ours, theirs) = names::resolve(syntax, &format!("{library}{OWN_NAMES}"));
+        Ok(Self { patch, material, syntax, target, sites, library, ours, theirs })
+    }
+
+    pub fn lines(&self) -> Vec<usize> {
+        self.all_sites().map(|(_, site)| self.syntax.line(site.before)).collect()
+    }
+
+    /// The whole patched shader.
+    pub fn splice(&self, expressions: &Expressions) -> Result<String> {
+        let flatten = |(&role, text): (&Role, &String)| match expression::flatten(text) {
+            Ok(flat) => Ok((role, self.their(&flat))),
+            Err(cause) => Err(self.expression_error(role, text, cause, 0)),
+        };
+        let expressions = expressions.iter().map(flatten).collect::<Result<Expressions, _>>()?;
+
+        let mut insertions = self.rename_insertions();
+        for (function, sites) in &self.sites {
+            let (pixel, surface) = self.surfaces(function, sites, &expressions);
+            insertions.extend(self.prologue(function, &pixel));
+            insertions
+                .extend(sites.iter().flat_map(|site| self.join(site, &surface, &expressions)));
+        }
+        Ok(insert(self.syntax.source.text, insertions) + &self.appendix(&expressions))
+    }
+
+    /// Points at the site on `line`, or else the first, and lists what is in scope there.
+    pub fn expression_error(
+        &self,
+        role: Role,
+        text: &str,
+        cause: &str,
+        line: usize,
+    ) -> SourceError {
+        let syntax = self.syntax;
+        let passed = self.all_sites().filter(|(_, site)| syntax.line(site.before) <= line).last();
+        let (function, place) = match passed.or_else(|| self.all_sites().next()) {
+            Some((function, site)) => (function, site.before),
+            None => (self.sites[0].0, self.sites[0].0.body),
+        };
+        let locals = quoted(
+            syntax
+                .names_in_scope(function, place)
+                .into_iter()
+                .chain(role.extra_names().iter().copied()),
+        );
+        let values = syntax
+            .globals()
+            .filter(|item| !matches!(syntax.text(item.keyword), "struct" | "alias"));
+        let globals = quoted(values.map(|item| syntax.text(item.name)));
+        let message = format!(
+            "the {} `{}` is not a {} here: {}\nin scope: {locals}\nglobals: {globals}",
+            role.name(),
+            text.replace('\n', " "),
+            role.wgsl_type(),
+            cause.replace('\n', " "),
+        );
+        syntax.source.error(Kind::Expression, syntax.start(place), message)
+    }
+
+    fn all_sites(&self) -> impl Iterator<Item = (&'a Function, &Site)> {
+        self.sites
+            .iter()
+            .flat_map(|(function, sites)| sites.iter().map(move |site| (*function, site)))
+    }
+
+    /// `template` under the library's names, with each hole filled by finished text.
+    fn our(&self, template: &str, holes: &[&str]) -> String {
+        let renamed = self.ours.apply(template, |before| !before.ends_with("@builtin("));
+        let fillings = holes.iter().copied().chain(std::iter::repeat(""));
+        renamed.split(HOLE).zip(fillings).flat_map(<[&str; 2]>::from).collect()
+    }
+
+    /// The user's own text under the material's names.
+    fn their(&self, text: &str) -> String {
+        self.theirs.apply(text, |before| !before.trim_end().ends_with('.'))
+    }
+
+    fn rename_insertions(&self) -> Vec<Insertion> {
+        let tokens = self.syntax.tokens.iter().enumerate();
+        let renamed = tokens.filter_map(|(at, token)| Some((at, self.theirs.suffix(token.text)?)));
+        let references = renamed.filter(|&(at, _)| self.syntax.is_reference(at));
+        references.map(|(at, suffix)| (self.syntax.end(at), suffix.to_owned())).collect()
+    }
+
+    /// The surface that is made at the top of the function, and the one that is lit at a site.
+    ///
+    /// Derivatives need uniform control flow, which the top always has. They are taken of the
+    /// user's position if that can be evaluated in such a place, and otherwise of the rebuilt one.
+    fn surfaces(
+        &self,
+        function: &Function,
+        sites: &[Site],
+        expressions: &Expressions,
+    ) -> (String, String) {
+        let coordinate = self
+            .material
+            .coordinate()
+            .map_or_else(|| self.our("gobo_coordinate", &[]), |path| self.their(&path));
+        let mut pixel = self.our("gobo_fragment_surface($)", &[&coordinate]);
+        let mut surface = self.our("gobo_pixel", &[]);
+        if let Some(text) = expressions.get(&Role::Position) {
+            let position = self.to_world("gobo_world_from_view(($))", text);
+            if self.is_fixed(function, text) {
+                pixel = self.our("gobo_flat_surface($)", &[&position]);
+            } else if self.is_uniform(function, sites) {
+                surface = self.our("gobo_flat_surface($)", &[&position]);
+            } else {
+                surface = self.our("gobo_with_position($, $)", &[&surface, &position]);
+            }
+        }
+        if let Some(text) = expressions.get(&Role::Normal) {
+            let normal = self.to_world("gobo_world_from_view_direction(($))", text);
+            surface = self.our("gobo_with_normal($, $)", &[&surface, &normal]);
+        }
+        (pixel, surface)
+    }
+
+    fn to_world(&self, from_view: &str, text: &str) -> String {
+        self.our(if self.patch.view_space { from_view } else { "($)" }, &[text])
+    }
+
+    /// Whether an expression has the same value at the top of the function as anywhere in it.
+    fn is_fixed(&self, function: &Function, text: &str) -> bool {
+        let tokens = tokenize(text);
+        let uses = |name: &str| {
+            let is_member = |at: usize| at > 0 && tokens[at - 1].text == ".";
+            (0..tokens.len()).any(|at| tokens[at].text == name && !is_member(at))
+        };
+        !self.material.has_private_state()
+            && !self.syntax.locals(function).any(|local| uses(self.syntax.text(local.name)))
+    }
+
+    /// Whether every pixel reaches the one site, with its neighbours still running.
+    fn is_uniform(&self, function: &Function, sites: &[Site]) -> bool {
+        let [site] = sites else { return false };
+        let may_have_left = (function.body..site.before).any(|at| self.syntax.text(at) == "return");
+        self.syntax.parent(site.before) == Some(function.body)
+            && !may_have_left
+            && !self.material.may_discard()
+    }
+
+    fn prologue(&self, function: &Function, pixel: &str) -> Vec<Insertion> {
+        let mut insertions =
+            vec![(self.syntax.end(function.body), self.our(" let gobo_pixel = $;", &[pixel]))];
+        if self.material.coordinate().is_none() {
+            let parameter = self.our("@builtin(position) gobo_coordinate: $, ", &["vec4<f32>"]);
+            insertions.push((self.syntax.end(function.parameters), parameter));
+        }
+        insertions
+    }
+
+    fn join(&self, site: &Site, surface: &str, expressions: &Expressions) -> Vec<Insertion> {
+        let syntax = self.syntax;
+        let (setup, light) = self.reflection(surface, expressions);
+        let albedo =
+            expressions.get(&Role::Albedo).map(|text| format!(", ({text})")).unwrap_or_default();
+        let (call, arguments) = (self.our("gobo_lit(", &[]), format!(", {light}{albedo})"));
+        let start = syntax.start(site.before);
+        match &self.target.variable {
+            None => {
+                let semicolon = syntax.statement_end(site.before);
+                let (open, close) = if setup.is_empty() {
+                    (String::new(), "")
+                } else {
+                    (format!("{{ {setup}"), " }")
+                };
+                let gap =
+                    if syntax.end(site.before) == syntax.start(site.before + 1) { " " } else { "" };
+                vec![
+                    (start, open),
+                    (syntax.start(site.before + 1), format!("{gap}{call}")),
+                    (syntax.end(semicolon - 1), arguments),
+                    (syntax.end(semicolon), close.to_owned()),
+                ]
+            }
+            // A `let` cannot change, but an inner block can shadow it for the rest of its scope.
+            Some(name) if site.immutable => {
+                let end =
+                    syntax.parent(site.before).map_or(site.before, |block| syntax.closer(block));
+                let name = self.their(name);
+                vec![
+                    (start, format!("{{ {setup}let {name} = {call}{name}{arguments}; ")),
+                    (syntax.start(end), "} ".into()),
+                ]
+            }
+            Some(name) => {
+                let name = self.their(name);
+                vec![(start, format!("{{ {setup}{name} = {call}{name}{arguments}; }} "))]
+            }
+        }
+    }
+
+    /// Statements to run first, and an expression of type `GoboReflected`.
+    fn reflection(&self, surface: &str, expressions: &Expressions) -> (String, String) {
+        let get = |role| expressions.get(&role).map(String::as_str);
+        let radiance = match (
+            get(Role::Brdf),
+            get(Role::Shading),
+            get(Role::Specular),
+            get(Role::Shininess),
+        ) {
+            (Some(brdf), ..) => {
+                self.our("gobo_weigh_brdf(($), gobo_light, gobo_n, gobo_l)", &[brdf])
+            }
+            (_, Some(shading), ..) => self.our("gobo_radiance(($))", &[shading]),
+            (.., None, None) => {
+                return (String::new(), self.our("gobo_reflect_matte($)", &[surface]));
+            }
+            (.., color, shininess) => {
+                let holes = [surface, color.unwrap_or("vec3(0.0)"), shininess.unwrap_or("1.0")];
+                return (String::new(), self.our("gobo_reflect_glossy($, ($), ($))", &holes));
+            }
+        };
+        let space = if self.patch.view_space { "gobo_view_from_world_direction" } else { "" };
+        let template = format!(
+            "let gobo_at = $; var gobo_sum = GoboReflected(); var gobo_each = gobo_lights(gobo_at); \
+             let gobo_n = {space}(gobo_at.normal); let gobo_v = {space}(gobo_to_eye(gobo_at.position)); \
+             while gobo_next_light(&gobo_each) {{ let gobo_l = {space}(gobo_each.to_light); \
+             let gobo_light = gobo_each.color; gobo_sum.radiance += $; }} "
+        );
+        (self.our(&template, &[surface, &radiance]), self.our("gobo_sum", &[]))
+    }
+
+    /// Everything after the material's last line.
+    fn appendix(&self, expressions: &Expressions) -> String {
+        let Target { wgsl_type, path, color, .. } = &self.target;
+        let (wgsl_type, scalar) = (self.their(wgsl_type), color.scalar);
+        let (parameter, albedo) = match expressions.contains_key(&Role::Albedo) {
+            true => (", albedo: vec3f", "albedo"),
+            false => ("", "gobo_color_of(value)"),
+        };
+        let template = format!(
+            "\n\n// Everything from here on was added by gobo.\n\n\
+             fn gobo_color_of(value: $) -> vec3f {{\n    return vec3f(value$.rgb);\n}}\n\n\
+             fn gobo_lit(value: $, light: GoboReflected{parameter}) -> $ {{\n    \
+                 let rgb_sum = vec3<{scalar}>(gobo_add_light(gobo_color_of(value), {albedo}, light));\n    \
+                 var result = value;\n    \
+                 result$.r = rgb_sum.r;\n    result$.g = rgb_sum.g;\n    result$.b = rgb_sum.b;\n    \
+                 return result;\n}}\n\n"
+        );
+        let holes =
+            [&wgsl_type, path, &wgsl_type, &wgsl_type, path, path, path].map(String::as_str);
+        let text = self.our(&template, &holes) + &self.ours.apply(&self.library, |_| true);
+        if self.syntax.source.text.contains("\r\n") { text.replace('\n', "\r\n") } else { text }
+    }
+}
+
+impl Target {
+    fn new(patch: &Patch, material: &Material<'_>, syntax: &Syntax<'_>) -> Result<Self> {
+        let function = &material.definitions[0];
+        let Some(name) = &patch.variable else {
+            let (path, color) = material.output(patch, syntax)?;
+            let wgsl_type = expression::join(&syntax.tokens[function.return_type.clone()]);
+            return Ok(Self { variable: None, wgsl_type, path, color });
+        };
+        let color = material.color_local(name).ok_or_else(|| {
+            let declared = syntax.locals(function).find(|local| syntax.text(local.name) == name);
+            let message =
+                format!("`{name}` must be a `let` or `var` of one type, a float vec3 or vec4");
+            fault(syntax, Kind::Join, declared.map_or(function.name, |local| local.name), message)
+        })?;
+        Ok(Self {
+            variable: Some(name.clone()),
+            wgsl_type: color.wgsl(),
+            path: String::new(),
+            color,
+        })
+    }
+}
+
+/// Insertions at one offset keep their order.
+fn insert(text: &str, mut insertions: Vec<Insertion>) -> String {
+    insertions.sort_by_key(|(offset, _)| *offset);
+    let (mut result, mut copied) = (String::new(), 0);
+    for (offset, insertion) in &insertions {
+        result.extend([&text[copied..*offset], insertion]);
+        copied = *offset;
+    }
+    result + &text[copied..]
+}

@@ -1,0 +1,1 @@
+@fragment fn main(@builtin(position) xy: vec4f) -> @location(0) vec4f { return vec4f(vec3f(0.25 + 0.5 * f32(i32(xy.x) / 8 % 2)), 1.0); } // no vertex stage, and no final newline
