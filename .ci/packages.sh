@@ -54,6 +54,8 @@ need_test_programs() {
   has_commands Xvfb xdotool ||
     install_packages "Installing a virtual display for the window test." \
       "xvfb xdotool" "xorg-x11-server-Xvfb xdotool" "xorg-server-xvfb xdotool"
+  has_commands "${CHROMIUM:-chromium}" ||
+    install_packages "Installing Chromium for the WebGPU test." chromium chromium chromium
 }
 
 # Mesa complains on every start when this is unset, as it is in most containers.

@@ -1,10 +1,10 @@
 //! The import route: our composer, and the user's own.
 
 use glam::{Vec3, Vec4};
-use gobo::shader::{Resource, Rig, SourceError, SourceErrorKind, Upload};
+use gobo::shader::{Resource, Rig, SourceErrorKind, Upload};
 use gobo::{Composer, Config, Error};
 use gobo_tests::wgpu30::{Probe, on_each_gpu};
-use gobo_tests::{ON_AXIS, assert_close, standard_spot, wide_camera};
+use gobo_tests::{ON_AXIS, assert_close, parse, source_error, standard_spot, wide_camera};
 use naga_oil::compose::{ComposableModuleDescriptor, NagaModuleDescriptor};
 
 const LIT: &str = "#import gobo::{surface::gobo_surface, shade::gobo_shade_lambert}
@@ -12,22 +12,6 @@ const LIT: &str = "#import gobo::{surface::gobo_surface, shade::gobo_shade_lambe
     return vec4f(gobo_shade_lambert(gobo_surface(p, p), vec3f(1.0)), 1.0);
 }
 ";
-
-pub fn source_error<T: std::fmt::Debug>(result: Result<T, Error>) -> SourceError {
-    match result {
-        Err(Error::Source(error)) => error,
-        other => panic!("expected an error in the source, got {other:?}"),
-    }
-}
-
-pub fn parse(wgsl: &str) -> naga::Module {
-    let module = naga::front::wgsl::parse_str(wgsl)
-        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)));
-    let mut validator =
-        naga::valid::Validator::new(Default::default(), naga::valid::Capabilities::all());
-    validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)));
-    module
-}
 
 fn compose(source: &str) -> Result<String, Error> {
     Composer::new(&Config::new())?.compose("wall.wgsl", source)

@@ -2,5 +2,6 @@
 
 mod compose;
 mod images;
+mod patched;
 mod spots;
 mod twins;

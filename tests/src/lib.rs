@@ -2,11 +2,17 @@
 
 #![allow(missing_docs, reason = "test support, not an API")]
 
+pub mod materials;
 pub mod random;
+pub mod wall;
 pub mod wgpu30;
+pub mod wgpu31;
 
 use glam::{Vec3, Vec4};
-use gobo::{Cone, Image, Spot};
+use gobo::shader::SourceError;
+use gobo::{Cone, Config, Error, Feature, Image, Spot};
+
+const FEATURES: [Feature; 1] = [Feature::HdrImages];
 
 /// At the origin, facing -Z: 45°, hard edge, 100 cd. A wall at z = -2 gets 25 lx on the axis.
 pub fn standard_spot() -> Spot {
@@ -51,4 +57,36 @@ pub fn wide_camera() -> gobo::Camera {
     let view = glam::Mat4::from_translation(Vec3::new(0.0, 0.0, -12.0));
     let projection = glam::camera::rh::proj::directx::perspective(1.5, 1.5, 0.1, 200.0);
     gobo::Camera::new(view, projection, [600, 400])
+}
+
+pub fn source_error<T: std::fmt::Debug>(result: Result<T, Error>) -> SourceError {
+    match result {
+        Err(Error::Source(error)) => error,
+        other => panic!("expected an error in the source, got {other:?}"),
+    }
+}
+
+pub fn parse(wgsl: &str) -> naga::Module {
+    let module = naga::front::wgsl::parse_str(wgsl)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)));
+    let mut validator =
+        naga::valid::Validator::new(Default::default(), naga::valid::Capabilities::all());
+    validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)));
+    module
+}
+
+/// Every shader variant, from the barest to the fullest.
+pub fn every_config() -> Vec<Config> {
+    let mut configs = vec![Config::new()];
+    for feature in FEATURES {
+        configs = configs
+            .into_iter()
+            .flat_map(|config| [config.clone().without(feature), config.with(feature)])
+            .collect();
+    }
+    let variants = |config: Config| {
+        [(false, 1), (true, 1), (false, 8), (true, 8)]
+            .map(|(webgl2, taps)| config.clone().with_webgl2(webgl2).with_anisotropy(taps))
+    };
+    configs.into_iter().flat_map(variants).collect()
 }

@@ -3,6 +3,7 @@
 pub use gobo::wgpu30::Gobo;
 pub use wgpu;
 
+#[allow(clippy::duplicate_mod, reason = "one source serves every wgpu version")]
 #[path = "harness/mod.rs"]
 mod harness;
 

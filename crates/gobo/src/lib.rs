@@ -2,7 +2,7 @@
 //!
 //! You keep your device, passes and materials. A `Gobo` from the module that matches your wgpu
 //! version holds the lights and supplies one bind group; a shader reads it through
-//! [`Config::wgsl`] or a [`Composer`].
+//! a [`Patch`], a [`Composer`] or [`Config::wgsl`].
 //!
 //! ```no_run
 //! # use wgpu30 as wgpu;
@@ -25,7 +25,9 @@
 pub use gobo_math as math;
 pub use gobo_math::{Cone, Falloff, FieldError, ImageId, Mapping, Spot, glam};
 pub use gobo_shader as shader;
-pub use gobo_shader::{Camera, Composer, Config, Error, Feature, Image, SpotId};
+pub use gobo_shader::{Camera, Composer, Config, Error, Feature, Image, Patch, SpotId};
 
 #[cfg(feature = "wgpu-30")]
 pub mod wgpu30;
+#[cfg(feature = "wgpu-31")]
+pub mod wgpu31;

@@ -2,6 +2,7 @@
 
 use ::wgpu30 as wgpu;
 
+#[allow(clippy::duplicate_mod, reason = "one source serves every wgpu version")]
 #[path = "runtime/mod.rs"]
 mod runtime;
 

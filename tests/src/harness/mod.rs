@@ -1,6 +1,7 @@
 //! Devices to test on. Each wgpu version compiles this same source.
 
 mod draw;
+mod material;
 mod probe;
 
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -10,6 +11,7 @@ use gobo::Config;
 
 use super::{Gobo, texture_descriptor, wgpu};
 pub use draw::{Pipeline, Target};
+pub use material::Material;
 pub use probe::Probe;
 
 pub struct Gpu {

@@ -18,9 +18,17 @@ pub(super) fn fit_config(config: Config, limits: &wgpu::Limits) -> Result<Config
     Ok(config.with_webgl2(webgl2).with_layer_size(layer_size).with_max_layers(max_layers))
 }
 
-fn below(what: &'static str, index: u32, count: u32) -> Result<(), Error> {
-    let limit = count.saturating_sub(1).into();
-    if index < count { Ok(()) } else { Err(Error::TooLarge { what, size: index.into(), limit }) }
+pub(super) fn below(
+    what: &'static str,
+    index: impl Into<u64>,
+    count: impl Into<u64>,
+) -> Result<(), Error> {
+    let (size, count) = (index.into(), count.into());
+    if size < count {
+        Ok(())
+    } else {
+        Err(Error::TooLarge { what, size, limit: count.saturating_sub(1) })
+    }
 }
 
 pub(super) fn entries(config: &Config) -> Vec<wgpu::BindGroupLayoutEntry> {

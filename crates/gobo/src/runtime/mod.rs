@@ -20,6 +20,8 @@ use resources::Resources;
 pub struct Gobo {
     rig: Rig,
     resources: Resources,
+    /// How many cameras the last upload had.
+    views: usize,
 }
 
 impl Gobo {
@@ -29,7 +31,8 @@ impl Gobo {
     /// buffers, and layers shrink to its limits. Make shaders from [`config`](Self::config).
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: Config) -> Result<Self, Error> {
         let rig = Rig::new(layout::fit_config(config, &device.limits())?)?;
-        let mut gobo = Self { resources: Resources::new(device, queue, rig.config()), rig };
+        let mut gobo =
+            Self { resources: Resources::new(device, queue, rig.config()), rig, views: 0 };
         gobo.upload(&Camera::new(Mat4::IDENTITY, Mat4::IDENTITY, [1, 1]))?;
         Ok(gobo)
     }
@@ -48,14 +51,47 @@ impl Gobo {
     ///
     /// The data takes effect at your next `Queue::submit`, so upload once per submission.
     pub fn upload(&mut self, camera: &Camera) -> Result<(), Error> {
-        self.rig.pack(std::slice::from_ref(camera), |upload| self.resources.apply(upload))?;
+        self.upload_views(std::slice::from_ref(camera))
+    }
+
+    /// Uploads the lights once for several cameras, such as two eyes. A view is a camera's index.
+    pub fn upload_views(&mut self, cameras: &[Camera]) -> Result<(), Error> {
+        self.rig.pack(cameras, |upload| self.resources.apply(upload))?;
         self.resources.rebind();
+        self.views = cameras.len();
         Ok(())
     }
 
-    /// The bind group. Ask for it after each upload, since growth replaces it.
+    /// The bind group of the first view. Ask for it after each upload, since growth replaces it.
     pub fn bind_group(&self) -> &wgpu::BindGroup {
         &self.resources.bind_groups[0]
+    }
+
+    /// The bind group of one of the views in the last upload.
+    pub fn view_bind_group(&self, view: usize) -> Result<&wgpu::BindGroup, Error> {
+        layout::below("`view`", view as u64, self.views as u64)?;
+        Ok(&self.resources.bind_groups[view])
+    }
+
+    /// gobo's layout entries numbered from `first_binding`, to add to a group of your own.
+    pub fn layout_entries(&self, first_binding: u32) -> Vec<wgpu::BindGroupLayoutEntry> {
+        layout::entries(&self.config().clone().with_first_binding(first_binding))
+    }
+
+    /// The resources that go with [`layout_entries`](Self::layout_entries), for one view.
+    ///
+    /// Make your group again whenever [`revision`](Self::revision) changes.
+    pub fn bind_group_entries(
+        &self,
+        view: usize,
+        first_binding: u32,
+    ) -> Result<Vec<wgpu::BindGroupEntry<'_>>, Error> {
+        self.view_bind_group(view)?;
+        let mut entries = self.resources.entries(view);
+        for (entry, index) in entries.iter_mut().zip(0..) {
+            entry.binding = first_binding.saturating_add(index);
+        }
+        Ok(entries)
     }
 
     /// A number that changes whenever a GPU resource, and so the bind group, is replaced.

@@ -1,0 +1,41 @@
+//! Runs each example, which `cargo test` builds beside the tests.
+
+use std::path::Path;
+use std::process::Command;
+
+/// The share of the example's picture that is brightly and colourfully lit.
+fn lit_share(name: &str) -> f32 {
+    let test = std::env::current_exe().unwrap();
+    let program = test.ancestors().nth(2).unwrap().join("examples").join(name);
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let output = Command::new(&program)
+        .current_dir(folder)
+        .output()
+        .unwrap_or_else(|error| panic!("{program:?}: {error}"));
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let picture = image::open(folder.join(format!("{name}.png"))).unwrap().into_rgb8();
+    let lit = picture
+        .pixels()
+        .filter(|pixel| pixel.0.iter().max().unwrap() - pixel.0.iter().min().unwrap() > 30);
+    lit.count() as f32 / picture.pixels().len() as f32
+}
+
+#[test]
+fn each_example_draws_its_light() {
+    assert_eq!(lit_share("before"), 0.0);
+    for name in ["minimal", "after", "any_api"] {
+        let share = lit_share(name);
+        assert!((0.03..0.7).contains(&share), "{name}: {share}");
+    }
+}
+
+#[test]
+fn patching_changes_at_most_fifteen_lines() {
+    let [before, after] =
+        [include_str!("../examples/before.rs"), include_str!("../examples/after.rs")];
+    let missing = |from: &str, other: &str| {
+        from.lines().filter(|line| !other.lines().any(|kept| kept == *line)).count()
+    };
+    let changed = missing(after, before) + missing(before, after);
+    assert!((1..=15).contains(&changed), "{changed}");
+}
