@@ -12,5 +12,5 @@ macro_rules! modules {
 /// The name and template of each module. A module imports only those before it.
 pub const MODULES: &[(&str, &str)] = modules![
     "frame", "cone", "falloff", "mapping", "mip", "brdf", "surface", "types", "bindings", "view",
-    "image", "spot", "cookie", "arriving", "lights", "shade", "material",
+    "cluster", "image", "spot", "cookie", "arriving", "lights", "shade", "material",
 ];

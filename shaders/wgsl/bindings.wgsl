@@ -20,12 +20,28 @@ fn gobo_table_texel(index: u32) -> vec2u {
 fn gobo_row_bits(row: u32) -> vec4u {
     return textureLoad(gobo_records, gobo_table_texel(row), 0);
 }
+#ifdef CULLING
+
+@group(#{GROUP}) @binding(#{CLUSTERS}) var gobo_clusters: texture_2d<u32>;
+
+fn gobo_cluster_word(index: u32) -> u32 {
+    return textureLoad(gobo_clusters, gobo_table_texel(index), 0).x;
+}
+#endif
 #else
 @group(#{GROUP}) @binding(#{RECORDS}) var<storage> gobo_records: array<vec4u>;
 
 fn gobo_row_bits(row: u32) -> vec4u {
     return gobo_records[row];
 }
+#ifdef CULLING
+
+@group(#{GROUP}) @binding(#{CLUSTERS}) var<storage> gobo_clusters: array<u32>;
+
+fn gobo_cluster_word(index: u32) -> u32 {
+    return gobo_clusters[index];
+}
+#endif
 #endif
 
 fn gobo_row(row: u32) -> vec4f {

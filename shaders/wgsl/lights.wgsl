@@ -7,6 +7,7 @@
 
 #import gobo::arriving::{gobo_arriving}
 #import gobo::bindings::{gobo_view}
+#import gobo::cluster::{GoboCandidates, gobo_candidates, gobo_take_candidate}
 #import gobo::spot::{GoboRay, GoboSpotBounds, gobo_load_spot, gobo_load_spot_bounds}
 #import gobo::spot::{gobo_ray, gobo_reaches}
 #import gobo::surface::{GoboSurface}
@@ -14,29 +15,36 @@
 struct GoboLights {
     to_light: vec3f, // unit length
     color: vec3f, // lux on a surface that faces the light
+    listed: u32, // how many spots culling left on the list
+    tested: u32, // how many of those have been loaded so far
     // The rest is private.
     surface: GoboSurface,
-    cursor: u32,
-    end: u32,
+    candidates: GoboCandidates,
 }
 
 fn gobo_lights(surface: GoboSurface) -> GoboLights {
-    return GoboLights(vec3f(0.0), vec3f(0.0), surface, 0u, gobo_view.spot_count);
+    let list = gobo_candidates(gobo_view.spot_grid, gobo_view.spot_count, surface.position);
+    return GoboLights(vec3f(0.0), vec3f(0.0), list.end - list.cursor, 0u, surface, list);
 }
 
 // Moves to the next spot that reaches the surface, or returns false when there is none.
 fn gobo_next_light(lights: ptr<function, GoboLights>) -> bool {
     let surface = (*lights).surface;
+    var list = (*lights).candidates;
     var bounds: GoboSpotBounds;
     var ray: GoboRay;
     var found = false;
     // Shading stays outside the search, so neighbouring pixels do the costly part together.
-    while !found & ((*lights).cursor < (*lights).end) {
-        bounds = gobo_load_spot_bounds((*lights).cursor);
-        ray = gobo_ray(bounds, surface.position);
-        found = gobo_reaches(bounds, ray);
-        (*lights).cursor += 1u;
+    while !found & (list.cursor < list.end) {
+        let index = gobo_take_candidate(&list);
+        if index >= 0 {
+            bounds = gobo_load_spot_bounds(u32(index));
+            ray = gobo_ray(bounds, surface.position);
+            found = gobo_reaches(bounds, ray);
+            (*lights).tested += 1u;
+        }
     }
+    (*lights).candidates = list;
     if found {
         (*lights).to_light = -ray.direction;
         (*lights).color = gobo_arriving(gobo_load_spot(bounds), ray, surface);

@@ -1,6 +1,7 @@
 //! Tests that draw, each on the main backend and on GL with WebGL2's limits.
 
 mod compose;
+mod culling;
 mod images;
 mod patched;
 mod spots;

@@ -12,7 +12,7 @@ use glam::{Vec3, Vec4};
 use gobo::shader::SourceError;
 use gobo::{Cone, Config, Error, Feature, Image, Spot};
 
-const FEATURES: [Feature; 1] = [Feature::HdrImages];
+const FEATURES: &[Feature] = &[Feature::HdrImages, Feature::Culling];
 
 /// At the origin, facing -Z: 45°, hard edge, 100 cd. A wall at z = -2 gets 25 lx on the axis.
 pub fn standard_spot() -> Spot {
@@ -78,7 +78,7 @@ pub fn parse(wgsl: &str) -> naga::Module {
 /// Every shader variant, from the barest to the fullest.
 pub fn every_config() -> Vec<Config> {
     let mut configs = vec![Config::new()];
-    for feature in FEATURES {
+    for &feature in FEATURES {
         configs = configs
             .into_iter()
             .flat_map(|config| [config.clone().without(feature), config.with(feature)])

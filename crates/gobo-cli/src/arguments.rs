@@ -108,12 +108,14 @@ enum Limits {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum FeatureName {
+    Culling,
     HdrImages,
 }
 
 impl From<FeatureName> for Feature {
     fn from(name: FeatureName) -> Self {
         match name {
+            FeatureName::Culling => Self::Culling,
             FeatureName::HdrImages => Self::HdrImages,
         }
     }

@@ -19,6 +19,8 @@ pub enum Resource {
     Sampler,
     /// 16-bit, HDR and linear images.
     HdrImages,
+    /// The lights in each part of the view. One for each view.
+    Clusters,
 }
 
 /// How to create a resource and declare it. All are visible to the fragment stage.
@@ -31,6 +33,8 @@ pub enum BindingKind {
     Storage,
     /// An `rgba32uint` 2D texture, [`TABLE_WIDTH`] wide.
     RowTexture,
+    /// An `r32uint` 2D texture, [`TABLE_WIDTH`] wide.
+    WordTexture,
     /// A filterable `rgba8unorm-srgb` 2D array with one mip level.
     SrgbArray,
     /// A filterable `rgba16float` 2D array with one mip level.
@@ -58,6 +62,7 @@ const RESOURCES: &[(Resource, &str, Option<Feature>)] = &[
     (Resource::Images, "IMAGES", None),
     (Resource::Sampler, "SAMPLER", None),
     (Resource::HdrImages, "HDR_IMAGES", Some(Feature::HdrImages)),
+    (Resource::Clusters, "CLUSTERS", Some(Feature::Culling)),
 ];
 
 impl Config {
@@ -81,7 +86,8 @@ impl Config {
         match resource {
             Resource::View => BindingKind::Uniform,
             Resource::Records if self.webgl2() => BindingKind::RowTexture,
-            Resource::Records => BindingKind::Storage,
+            Resource::Clusters if self.webgl2() => BindingKind::WordTexture,
+            Resource::Records | Resource::Clusters => BindingKind::Storage,
             Resource::Images => BindingKind::SrgbArray,
             Resource::HdrImages => BindingKind::FloatArray,
             Resource::Sampler => BindingKind::LinearSampler,
@@ -95,7 +101,7 @@ impl BindingKind {
         match self {
             Self::RowTexture => Some(16),
             Self::FloatArray => Some(8),
-            Self::SrgbArray => Some(4),
+            Self::SrgbArray | Self::WordTexture => Some(4),
             Self::Uniform | Self::Storage | Self::LinearSampler => None,
         }
     }

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result, at_most, require};
 
 const DEFAULT_GROUP: u32 = 1;
+const DEFAULT_FEATURES: &[Feature] = &[Feature::HdrImages, Feature::Culling];
 
 /// wgpu allows 8 bind groups on some devices, and WebGPU 1,000 bindings in each.
 const MAX_GROUP: u32 = 7;
@@ -18,6 +19,8 @@ const MAX_LAYERS: u32 = 256;
 pub enum Feature {
     /// Storage for 16-bit, HDR and linear images. On by default.
     HdrImages,
+    /// Clustered culling, so that a pixel pays only for the lights near it. On by default.
+    Culling,
 }
 
 impl Feature {
@@ -53,7 +56,7 @@ impl Default for Config {
             group: None,
             first_binding: None,
             anisotropy: 1,
-            features: Feature::HdrImages.bit(),
+            features: DEFAULT_FEATURES.iter().map(|feature| feature.bit()).sum(),
             webgl2: false,
             layer_size: 2048,
             max_layers: 120,

@@ -22,6 +22,7 @@ mod bindings;
 mod camera;
 mod compose;
 mod config;
+mod cull;
 mod error;
 mod image;
 mod lexer;

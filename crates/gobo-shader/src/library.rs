@@ -75,6 +75,7 @@ impl Config {
         match name {
             "WEBGL" => self.webgl2(),
             "ANISOTROPIC" => self.anisotropy > 1,
+            "CULLING" => self.has(Feature::Culling),
             "HDR_IMAGES" => self.has(Feature::HdrImages),
             _ => unreachable!("the templates use no flag named {name}"),
         }

@@ -7,8 +7,9 @@ use glam::{Vec2, Vec3};
 
 use crate::cli::Options;
 use crate::gpu::Gpu;
-use crate::render::{Purpose, Renderer, Shot};
+use crate::render::{Layout, Purpose, Renderer, Shot};
 use crate::scene::Document;
+use crate::snapshot;
 
 const WARM_UP_FRAMES: usize = 4;
 const TIMED_FRAMES: usize = 15;
@@ -27,12 +28,16 @@ pub fn run(document: &Document, options: &Options) -> Result<()> {
     let revision = renderer.stage.gobo.revision();
     let (frame_times, cpu_times) = frames(&mut renderer, TIMED_FRAMES)?;
 
+    let resources_replaced = renderer.stage.gobo.revision() - revision;
+    let [reaching, tested, listed] = lights_per_pixel(&mut renderer, document, &shot)?;
+
     let report = serde_json::json!({
         "frame_ms": median_ms(frame_times),
         "cpu_ms": median_ms(cpu_times),
         "frames": TIMED_FRAMES,
         "spots": renderer.stage.spots.len(),
-        "resources_replaced": renderer.stage.gobo.revision() - revision,
+        "spots_per_pixel": { "reaching": reaching, "tested": tested, "listed": listed },
+        "resources_replaced": resources_replaced,
         "image_bytes": renderer.stage.gobo.image_bytes(),
         "adapter": gpu.describe(),
     });
@@ -51,6 +56,16 @@ fn frame(
     renderer.draw(&document.scene, shot, Vec2::ZERO)?;
     renderer.gpu.wait()?;
     Ok((start.elapsed(), renderer.gobo_time))
+}
+
+/// Counts that are the same on every machine.
+fn lights_per_pixel(renderer: &mut Renderer, document: &Document, shot: &Shot) -> Result<[f64; 3]> {
+    renderer.draw(&document.scene, &Shot::new(shot.size, Layout::Counts), Vec2::ZERO)?;
+    let counts = snapshot::read_radiance(renderer)?;
+    let total =
+        |channel: usize| counts.pixels().map(|pixel| f64::from(pixel[channel])).sum::<f64>();
+    Ok([0, 1, 2]
+        .map(|channel| (total(channel) / counts.pixels().len() as f64 * 100.0).round() / 100.0))
 }
 
 fn median_ms(mut times: Vec<Duration>) -> f64 {

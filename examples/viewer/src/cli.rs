@@ -48,6 +48,9 @@ pub struct Options {
     /// Replace the scene's image size
     #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
     pub size: Option<UVec2>,
+    /// Test every light at every pixel
+    #[arg(long, global = true)]
+    pub no_culling: bool,
     /// Draw angular mapping on the left and matrix mapping on the right
     #[arg(long, global = true)]
     pub compare: bool,

@@ -16,6 +16,9 @@ pub fn paint(painter: &Painter, rect: Rect, shot: &Shot, stage: &Stage) {
             (Some(Mapping::Angular), _) => "Angular mapping".to_owned(),
             (Some(_), _) => "Matrix mapping".to_owned(),
             (None, Layout::Difference) => difference_caption(stage, shot.selected),
+            (None, Layout::Lights) => {
+                "Spots per pixel: blue 0, purple 2, red 6, yellow 32 or more".to_owned()
+            }
             (None, _) => continue,
         };
         caption(painter, pos2((left + right) / 2.0, top), text);

@@ -201,7 +201,10 @@ impl Patch {
             else {
                 return None;
             };
-            Some(splicer.expression_error(role, text, &cause.message, cause.line).into())
+            // naga words a wrong type by the numbers of its handles, which tell a user nothing.
+            let is_mistyped = cause.message.contains("doesn't match the type");
+            let problem = if is_mistyped { "it has another type" } else { &cause.message };
+            Some(splicer.expression_error(role, text, problem, cause.line).into())
         })
     }
 }

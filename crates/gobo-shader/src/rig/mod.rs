@@ -10,6 +10,7 @@ use std::fmt;
 
 use gobo_math::ImageId;
 
+use crate::cull::Culler;
 use crate::error::{Error, Result};
 use crate::store::ImageStore;
 use crate::{Config, Image, ImageEntry};
@@ -28,7 +29,8 @@ pub struct Rig {
     lights_changed: bool,
     views: Vec<pack::View>,
     /// Reused for every upload, so that a steady frame allocates nothing.
-    scratch: Vec<u8>,
+    scratch: Vec<u32>,
+    culler: Culler,
 }
 
 impl Rig {
@@ -41,6 +43,7 @@ impl Rig {
             lights_changed: true,
             views: Vec::new(),
             scratch: Vec::new(),
+            culler: Culler::default(),
             config,
         })
     }

@@ -6,11 +6,13 @@ use glam::UVec3;
 
 use super::Rig;
 use super::view_uniform::ViewUniform;
+use crate::cull::Grid;
 use crate::error::{Result, at_most, require};
-use crate::{Camera, Region, Resource, TABLE_WIDTH};
+use crate::{Camera, Feature, Region, Resource, TABLE_WIDTH};
 
 /// The bytes in one row of a record.
 const ROW_BYTES: usize = 16;
+const WORD_BYTES: usize = 4;
 
 /// One change that a host must make to its GPU resources, in the order given.
 #[derive(Clone, Copy, Debug)]
@@ -116,7 +118,19 @@ impl Rig {
     ) -> Result<()> {
         let rays = camera.rays()?;
         self.views[index].camera = Some(*camera);
-        let uniform = ViewUniform::new(self, camera, &rays);
+        let mut spot_grid = Grid::default();
+        if self.config.has(Feature::Culling) {
+            let (spots, view) = (&self.spots.items, (&rays, camera.size));
+            self.scratch.clear();
+            spot_grid = self.culler.cull(
+                spots.len(),
+                |index| &spots[index].volume,
+                view,
+                &mut self.scratch,
+            );
+            self.emit_scratch(Resource::Clusters, Some(index), emit);
+        }
+        let uniform = ViewUniform::new(self, camera, &rays, spot_grid);
         self.scratch.clear();
         append(&mut self.scratch, &uniform);
         self.emit_scratch(Resource::View, Some(index), emit);
@@ -130,15 +144,17 @@ impl Rig {
         emit: &mut impl FnMut(Upload<'_>),
     ) {
         let texel_bytes = self.config.kind_of(resource).texel_bytes();
-        let unit = texel_bytes.map_or(ROW_BYTES, |bytes| (bytes * TABLE_WIDTH) as usize);
+        let unit =
+            texel_bytes.map_or(ROW_BYTES, |bytes| (bytes * TABLE_WIDTH) as usize) / WORD_BYTES;
         self.scratch.resize(self.scratch.len().max(1).next_multiple_of(unit), 0);
-        emit(Upload::Bytes { resource, view, bytes: &self.scratch });
+        emit(Upload::Bytes { resource, view, bytes: bytemuck::cast_slice(&self.scratch) });
     }
 }
 
 /// Appends `value` in WGSL's memory layout.
-pub(super) fn append<T: ShaderSize + WriteInto>(bytes: &mut Vec<u8>, value: &T) {
-    let start = bytes.len();
-    bytes.resize(start + T::SHADER_SIZE.get() as usize, 0);
-    StorageBuffer::new(&mut bytes[start..]).write(value).expect("the slice has the value's size");
+pub(super) fn append<T: ShaderSize + WriteInto>(words: &mut Vec<u32>, value: &T) {
+    let start = words.len();
+    words.resize(start + T::SHADER_SIZE.get() as usize / WORD_BYTES, 0);
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut words[start..]);
+    StorageBuffer::new(bytes).write(value).expect("the slice has the value's size");
 }

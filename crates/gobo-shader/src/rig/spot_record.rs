@@ -4,7 +4,7 @@ use encase::ShaderType;
 use glam::{UVec3, Vec3};
 use gobo_math::cone::ConeEdge;
 use gobo_math::mapping::mapping_scale;
-use gobo_math::{Falloff, Spot};
+use gobo_math::{Falloff, Frame, Spot};
 
 use crate::ImageEntry;
 
@@ -31,8 +31,7 @@ pub(super) struct SpotRecord {
 }
 
 impl SpotRecord {
-    pub fn new(spot: &Spot, cookie: Option<ImageEntry>) -> Self {
-        let frame = spot.frame();
+    pub fn new(spot: &Spot, frame: Frame, cookie: Option<ImageEntry>) -> Self {
         let edge = ConeEdge::new(spot.inner_angle, spot.outer_angle);
         let (law, falloff_terms) = falloff_law(spot.falloff);
         Self {

@@ -4,6 +4,7 @@ use gobo_math::Spot;
 
 use super::Rig;
 use super::spot_record::SpotRecord;
+use crate::cull::Volume;
 use crate::error::Result;
 
 /// A handle to a spot.
@@ -13,6 +14,7 @@ pub struct SpotId(u64);
 pub(super) struct PlacedSpot {
     pub spot: Spot,
     pub record: SpotRecord,
+    pub volume: Volume,
 }
 
 impl Rig {
@@ -52,6 +54,8 @@ impl Rig {
     fn place_spot(&self, spot: Spot) -> Result<PlacedSpot> {
         spot.validate()?;
         let cookie = spot.cookie.map(|id| self.images.entry(id, "`cookie`")).transpose()?;
-        Ok(PlacedSpot { spot, record: SpotRecord::new(&spot, cookie) })
+        let frame = spot.frame();
+        let volume = Volume::cone(spot.position, frame, spot.outer_angle, spot.range);
+        Ok(PlacedSpot { spot, record: SpotRecord::new(&spot, frame, cookie), volume })
     }
 }

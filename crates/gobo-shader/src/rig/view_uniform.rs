@@ -6,11 +6,13 @@ use glam::{Mat3, Mat4, UVec3, Vec3, Vec3Swizzles, Vec4};
 use super::Rig;
 use crate::Camera;
 use crate::camera::Rays;
+use crate::cull::Grid;
 use crate::image::Storage;
 
 #[derive(Clone, Copy, Debug, Default, ShaderType)]
 pub(super) struct ViewUniform {
     world_from_view: Mat4,
+    ray_from_offset: Mat3,
     offset_from_ray: Mat3,
     depth_from_ndc: Vec4,
     viewport: Vec4,
@@ -19,16 +21,18 @@ pub(super) struct ViewUniform {
     backward: Vec3,
     depth_per_w: f32,
     image_texel: Vec4,
+    spot_grid: Grid,
     spot_count: u32,
 }
 
 impl ViewUniform {
-    pub fn new(rig: &Rig, camera: &Camera, rays: &Rays) -> Self {
+    pub fn new(rig: &Rig, camera: &Camera, rays: &Rays, spot_grid: Grid) -> Self {
         let texel = |extent: UVec3| extent.max(UVec3::ONE).xy().as_vec2().recip();
         let [srgb, float] =
             [Storage::Srgb, Storage::Float].map(|array| texel(rig.images.extent(array)));
         Self {
             world_from_view: camera.view_from_world.as_dmat4().inverse().as_mat4(),
+            ray_from_offset: rays.ray_from_offset,
             offset_from_ray: rays.offset_from_ray,
             depth_from_ndc: rays.depth_from_ndc,
             viewport: Vec4::from((camera.origin.as_vec2(), camera.size.as_vec2())),
@@ -37,6 +41,7 @@ impl ViewUniform {
             backward: -rays.forward(),
             depth_per_w: rays.depth_per_w,
             image_texel: Vec4::from((srgb, float)),
+            spot_grid,
             spot_count: rig.spots.items.len() as u32,
         }
     }

@@ -58,7 +58,7 @@ fn binding_type(kind: BindingKind) -> wgpu::BindingType {
     match kind {
         BindingKind::Uniform => buffer(wgpu::BufferBindingType::Uniform),
         BindingKind::Storage => buffer(wgpu::BufferBindingType::Storage { read_only: true }),
-        BindingKind::RowTexture => texture(Sample::Uint, D2),
+        BindingKind::RowTexture | BindingKind::WordTexture => texture(Sample::Uint, D2),
         BindingKind::SrgbArray | BindingKind::FloatArray => {
             texture(Sample::Float { filterable: true }, D2Array)
         }
@@ -72,6 +72,7 @@ fn binding_type(kind: BindingKind) -> wgpu::BindingType {
 pub(super) fn texture_format(kind: BindingKind) -> Option<wgpu::TextureFormat> {
     match kind {
         BindingKind::RowTexture => Some(wgpu::TextureFormat::Rgba32Uint),
+        BindingKind::WordTexture => Some(wgpu::TextureFormat::R32Uint),
         BindingKind::SrgbArray => Some(wgpu::TextureFormat::Rgba8UnormSrgb),
         BindingKind::FloatArray => Some(wgpu::TextureFormat::Rgba16Float),
         _ => None,

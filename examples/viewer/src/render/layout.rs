@@ -16,6 +16,22 @@ pub enum Layout {
     Wipe,
     /// A heat map of the distance between the two mappings' UVs
     Difference,
+    /// A heat map of the spots that reach each pixel
+    Lights,
+    /// For an .exr: the spots that reach each pixel (red), are tested (green) and are listed (blue)
+    Counts,
+}
+
+impl Layout {
+    /// The fragment entry point that replaces every material, if there is one.
+    pub fn chart(self) -> Option<&'static str> {
+        match self {
+            Self::Single | Self::Split | Self::Wipe => None,
+            Self::Difference => Some("difference"),
+            Self::Lights => Some("light_heat"),
+            Self::Counts => Some("light_counts"),
+        }
+    }
 }
 
 /// Columns of the frame, at its full height.

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use glam::{UVec2, Vec2, Vec3};
-use gobo::Config;
+use gobo::{Config, Feature};
 use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
 
 use crate::cli::Options;
@@ -95,7 +95,7 @@ impl Renderer {
     pub fn refine(&mut self, film: &mut Film, scene: &Scene, shot: &Shot) -> Result<bool> {
         let Some(jitter) = film.next_jitter() else { return Ok(false) };
         self.draw(scene, shot, jitter)?;
-        let is_chart = matches!(shot.layout, Layout::Difference);
+        let is_chart = shot.layout.chart().is_some();
         film.expose(&self.gpu, if is_chart { 1.0 } else { scene.image.exposure });
         Ok(true)
     }
@@ -187,10 +187,7 @@ impl Renderer {
         pass.set_bind_group(0, &self.materials.globals_group, &[]);
         pass.set_bind_group(1, self.stage.gobo.bind_group(), &[]);
         self.objects.draw(&mut pass, |pass, drawable| {
-            let entry = match shot.layout {
-                Layout::Difference => "difference",
-                _ => drawable.shading.name(),
-            };
+            let entry = shot.layout.chart().unwrap_or(drawable.shading.name());
             let cull = drawable.hides_back_faces_from(scene.camera.position.into());
             pass.set_pipeline(self.materials.pipeline(entry, cull));
             true
@@ -198,6 +195,7 @@ impl Renderer {
     }
 }
 
-fn config(scene: &Scene, _options: &Options) -> Config {
-    Config::new().with_anisotropy(scene.image.anisotropy)
+fn config(scene: &Scene, options: &Options) -> Config {
+    let config = Config::new().with_anisotropy(scene.image.anisotropy);
+    if options.no_culling { config.without(Feature::Culling) } else { config }
 }

@@ -135,3 +135,23 @@ fn difference(in: Fragment) -> @location(0) vec4f {
     let matrix = gobo_map(GOBO_MAPPING_MATRIX, gobo_mapping_scale(GOBO_MAPPING_MATRIX, angle), ray);
     return vec4f(heat(length((angular - matrix) * globals.probe_scale.xy)) * clay(in), 1.0);
 }
+
+// The spots that reach a point, that were tested against it, and that culling listed for it.
+fn count_lights(in: Fragment) -> vec3f {
+    var lights = gobo_lights(gobo_surface(in.position, in.normal));
+    var reaching = 0u;
+    while gobo_next_light(&lights) {
+        reaching += 1u;
+    }
+    return vec3f(vec3u(reaching, lights.tested, lights.listed));
+}
+
+@fragment
+fn light_counts(in: Fragment) -> @location(0) vec4f {
+    return vec4f(count_lights(in), 1.0);
+}
+
+@fragment
+fn light_heat(in: Fragment) -> @location(0) vec4f {
+    return vec4f(heat(log2(1.0 + count_lights(in).x) / log2(33.0)) * clay(in), 1.0);
+}

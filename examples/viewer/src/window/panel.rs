@@ -16,6 +16,7 @@ const LAYOUTS: &[(Layout, &str, Key)] = &[
     (Layout::Split, "Split", Key::Num2),
     (Layout::Wipe, "Wipe", Key::Num3),
     (Layout::Difference, "Difference", Key::Num4),
+    (Layout::Lights, "Lights", Key::Num5),
 ];
 
 const HELP: &str = "Drag to turn, right-drag to pan, scroll to zoom, WASD and QE to move. \

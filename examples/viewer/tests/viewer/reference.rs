@@ -45,3 +45,8 @@ fn check(prefix: &str, count: usize) {
 fn spots() {
     check("spot-", 14);
 }
+
+#[test]
+fn many_lights() {
+    check("many-", 1);
+}

@@ -1,0 +1,104 @@
+//! Sorts spans into one list per cluster, keeping the volumes in order.
+//!
+//! The table holds each list's start, then the end of the last, then the lists. An entry carries its
+//! span's exact steps, so the shader can pass over it without loading the light.
+
+use super::grid::{Grid, STEPS};
+
+const INDEX_BITS: u32 = 13;
+const STEP_BITS: u32 = STEPS.ilog2();
+
+const MAX_SLICES: u32 = 32;
+
+/// Two tables of this many entries, with their starts, fit in the largest texture that WebGL2 promises.
+const MAX_ENTRIES: u32 = 1_500_000;
+const MAX_CLUSTERS: u32 = 1 << 16;
+
+/// One volume's steps of depth in one tile.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    tile: u32,
+    entry: u32,
+}
+
+fn entry(index: u32, first_step: u32, last_step: u32) -> u32 {
+    index | first_step << INDEX_BITS | last_step << (INDEX_BITS + STEP_BITS)
+}
+
+impl Span {
+    /// Appends the lanes whose bits are set in `touched`.
+    #[inline(always)]
+    pub fn push_lanes(
+        spans: &mut Vec<Self>,
+        mut touched: u32,
+        first_tile: u32,
+        index: u32,
+        [first, last]: [[u32; 4]; 2],
+    ) {
+        let entries: [u32; 4] = std::array::from_fn(|lane| entry(index, first[lane], last[lane]));
+        while touched != 0 {
+            let lane = touched.trailing_zeros() % 4;
+            spans.push(Self { tile: first_tile + lane, entry: entries[lane as usize] });
+            touched &= touched - 1;
+        }
+    }
+
+    #[inline(always)]
+    fn clusters(self, slice_shift: u32) -> std::ops::Range<usize> {
+        let cluster = |step: u32| ((self.tile * STEPS + step % STEPS) >> slice_shift) as usize;
+        cluster(self.entry >> INDEX_BITS)..cluster(self.entry >> (INDEX_BITS + STEP_BITS)) + 1
+    }
+}
+
+/// Settles the grid's slices, and appends its table. `count` includes the volumes out of view.
+pub(super) fn append(grid: &mut Grid, spans: &[Span], count: u32, words: &mut Vec<u32>) {
+    let (table, tiles) = (words.len(), grid.tile_count());
+    // More slices than a tile has spans would only repeat the same lists.
+    let wanted = (spans.len() as u32 / tiles).next_power_of_two().min(MAX_SLICES);
+    let mut slices = wanted.min(1 << (MAX_CLUSTERS / tiles).max(1).ilog2());
+    let end = loop {
+        (grid.slice_shift, grid.everything) = ((STEPS / slices).ilog2(), tiles * slices);
+        let end = reserve_lists(grid, spans, table, words);
+        if end - words.len() as u32 <= MAX_ENTRIES || slices == 1 {
+            break end;
+        }
+        slices /= 2;
+    };
+    grid.table = table as u32;
+
+    let lists = words.len();
+    words.resize(end as usize, 0);
+    let (cursors, entries) = words.split_at_mut(lists);
+    // Each cursor sits one word after its list's start, and ends up as the next list's start.
+    let cursors = &mut cursors[table + 1..];
+    for span in spans {
+        for cursor in &mut cursors[span.clusters(grid.slice_shift)] {
+            entries[*cursor as usize - lists] = span.entry;
+            *cursor += 1;
+        }
+    }
+    cursors[grid.everything as usize] = end + count;
+    words.extend((0..count).map(|index| entry(index, 0, STEPS - 1)));
+}
+
+/// Lays out the starts, shifted one word on, and returns where the last cluster's list will end.
+fn reserve_lists(grid: &Grid, spans: &[Span], table: usize, words: &mut Vec<u32>) -> u32 {
+    words.truncate(table);
+    words.resize(table + grid.everything as usize + 2, 0);
+    let first_list = words.len() as u32;
+    words[table] = first_list;
+
+    // A span adds 1 where it starts and takes it away where it ends, so the running sum is the length.
+    let changes = &mut words[table + 1..];
+    for span in spans {
+        let clusters = span.clusters(grid.slice_shift);
+        changes[clusters.start] = changes[clusters.start].wrapping_add(1);
+        changes[clusters.end] = changes[clusters.end].wrapping_sub(1);
+    }
+    let (mut length, mut start) = (0_u32, first_list);
+    for word in changes {
+        length = length.wrapping_add(std::mem::replace(word, start));
+        start += length;
+    }
+    start
+}

@@ -1,0 +1,53 @@
+//! Clustered culling on the CPU, for anything that has a [`Volume`].
+//!
+//! The view is cut into screen tiles and depth slices, and each such cluster lists the volumes that
+//! touch it. A volume is [bounded on screen](extent), each tile's ray is [clipped to it](sweep) to
+//! give a span of depth, and the spans are [sorted into lists](lists). Where lights crowd, the
+//! [grid] coarsens; nothing is ever dropped.
+
+mod extent;
+mod grid;
+mod lists;
+mod sweep;
+mod volume;
+
+use glam::UVec2;
+
+use crate::camera::Rays;
+use extent::Extent;
+pub(crate) use grid::Grid;
+use lists::Span;
+pub(crate) use volume::Volume;
+
+/// Scratch space, kept so that a steady frame allocates nothing.
+#[derive(Default)]
+pub(crate) struct Culler {
+    /// The volumes in view, by index.
+    extents: Vec<(u32, Extent)>,
+    spans: Vec<Span>,
+}
+
+impl Culler {
+    /// Appends a cluster table for `volumes` to `words`, and returns how to look it up.
+    pub fn cull<'a>(
+        &mut self,
+        count: usize,
+        volume: impl Fn(usize) -> &'a Volume,
+        (rays, viewport): (&Rays, UVec2),
+        words: &mut Vec<u32>,
+    ) -> Grid {
+        self.extents.clear();
+        let visible =
+            (0..count).filter_map(|index| Some((index as u32, Extent::of(volume(index), rays)?)));
+        self.extents.extend(visible);
+
+        let mut grid = Grid::fit(self.extents.iter().map(|(_, extent)| extent), rays, viewport);
+        let tiles = sweep::Tiles::new(&grid, rays);
+        self.spans.clear();
+        for (index, extent) in &self.extents {
+            tiles.sweep(volume(*index as usize), *index, extent, &mut self.spans);
+        }
+        lists::append(&mut grid, &self.spans, count as u32, words);
+        grid
+    }
+}

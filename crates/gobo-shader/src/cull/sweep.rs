@@ -1,0 +1,208 @@
+//! Finds the span of depth over which each tile touches a volume, four tiles at a time.
+//!
+//! A tile is treated as the ray through its centre, and the volume is grown by the tile's radius.
+//! That radius is linear in depth, so the grown cone is still a quadric and the span is exact for it.
+
+use glam::{BVec4A, Vec2, Vec3, Vec4};
+use gobo_math::frame::to_frame;
+
+use super::extent::Extent;
+use super::grid::Grid;
+use super::lists::Span;
+use super::volume::{Shape, Volume};
+use crate::camera::Rays;
+
+/// Room for the rounding by which the shader may place a point in the next tile or step.
+const TILE_SLACK: f32 = 1.02;
+const DEPTH_SLACK: f32 = 1e-4;
+
+/// Below this cosine (25°), a flat end fits a cone so loosely that its round one is worth testing.
+const ROUND_END_COSINE: f32 = 0.9;
+
+const LANES: Vec4 = Vec4::new(0.0, 1.0, 2.0, 3.0);
+
+/// `start + slope * depth`, for four tiles.
+#[derive(Clone, Copy)]
+struct Linear {
+    start: Vec4,
+    slope: Vec4,
+}
+
+impl Linear {
+    fn times(self, factor: f32) -> Self {
+        Self { start: self.start * factor, slope: self.slope * factor }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self { start: self.start + other.start, slope: self.slope + other.slope }
+    }
+
+    fn shifted(self, constant: f32) -> Self {
+        Self { start: self.start + constant, ..self }
+    }
+}
+
+/// Four spans of depth. One is empty unless `enter <= exit`.
+struct Depths {
+    enter: Vec4,
+    exit: Vec4,
+}
+
+impl Depths {
+    /// Keeps the depths at which `value >= 0`.
+    #[inline(always)]
+    fn clip_to_plane(&mut self, value: Linear) {
+        // A ray along the plane gets a huge root of the right sign, not a NaN.
+        let slope = Vec4::select(
+            value.slope.cmpeq(Vec4::ZERO),
+            Vec4::splat(f32::MIN_POSITIVE),
+            value.slope,
+        );
+        let (root, rising) = (-value.start / slope, slope.cmpgt(Vec4::ZERO));
+        self.enter = Vec4::select(rising, self.enter.max(root), self.enter);
+        self.exit = Vec4::select(rising, self.exit, self.exit.min(root));
+    }
+
+    /// Keeps the depths at which `|point| <= radius`.
+    #[inline(always)]
+    fn clip_to_round<const N: usize>(&mut self, point: [Linear; N], radius: Linear) {
+        let sum = |term: &dyn Fn(usize) -> Vec4| (0..N).map(term).sum::<Vec4>();
+        let squared = |value: Vec4| value * value;
+        let cross = |a: Linear, b: Linear| a.start * b.slope - a.slope * b.start;
+        let a = sum(&|i| squared(point[i].slope)) - squared(radius.slope);
+        let b = sum(&|i| point[i].start * point[i].slope) - radius.start * radius.slope;
+        let c = sum(&|i| squared(point[i].start)) - squared(radius.start);
+        // b² - ac, in a form that does not cancel for a thin or distant volume.
+        let skew = (1..N)
+            .flat_map(|i| (0..i).map(move |j| squared(cross(point[i], point[j]))))
+            .sum::<Vec4>();
+        let discriminant = sum(&|i| squared(cross(point[i], radius))) - skew;
+
+        let q = -(b + discriminant.max(Vec4::ZERO).sqrt().copysign(b));
+        let (first, second) = (q / a, c / q);
+        let (low, high) = (first.min(second), first.max(second));
+        // A ray steeper than the side crosses it once, and stays inside where the radius grows.
+        let (steep, widening) = (a.cmplt(Vec4::ZERO), radius.slope.cmpgt(Vec4::ZERO));
+        let enter = Vec4::select(steep, Vec4::select(widening, high, Vec4::NEG_INFINITY), low);
+        let exit = Vec4::select(steep, Vec4::select(widening, Vec4::INFINITY, low), high);
+        let misses = !steep & discriminant.cmplt(Vec4::ZERO);
+        // With no usable roots, keeping the whole span is the safe answer.
+        let solved: BVec4A = a.cmpne(Vec4::ZERO) & q.cmpne(Vec4::ZERO);
+        self.enter = Vec4::select(solved, self.enter.max(enter), self.enter);
+        self.exit = Vec4::select(
+            misses,
+            Vec4::NEG_INFINITY,
+            Vec4::select(solved, self.exit.min(exit), self.exit),
+        );
+    }
+}
+
+/// The rays of a grid's tiles, in world axes and relative to the view's origin.
+pub(super) struct Tiles<'a> {
+    grid: &'a Grid,
+    rays: &'a Rays,
+    /// The centre of the top left tile, and the steps to its neighbours: at depth 1, or at any
+    /// depth for an orthographic camera.
+    first: Vec3,
+    across: Vec3,
+    down: Vec3,
+    radius: f32,
+}
+
+impl<'a> Tiles<'a> {
+    pub fn new(grid: &'a Grid, rays: &'a Rays) -> Self {
+        let side = Vec2::new(2.0, -2.0) / grid.tiles;
+        let [across, down] =
+            [rays.offset_from_ray.x_axis * side.x, rays.offset_from_ray.y_axis * side.y];
+        let first = rays.offset_from_ray * (Vec2::new(-1.0, 1.0) + side / 2.0).extend(0.0);
+        let radius = TILE_SLACK * 0.5 * (across + down).length().max((across - down).length());
+
+        Self { grid, rays, first, across, down, radius }
+    }
+
+    /// Appends a span for each tile in `extent` that touches the volume.
+    pub fn sweep(&self, volume: &Volume, index: u32, extent: &Extent, spans: &mut Vec<Span>) {
+        match volume.shape {
+            Shape::Cone { sine, cosine, range } => {
+                let radius = self.spread(Vec4::splat(self.radius), 0.0, 0.0);
+                self.each_tile(volume, index, extent, spans, |[x, y, z], depths| {
+                    if cosine > 0.0 {
+                        depths.clip_to_round(
+                            [x.times(cosine), y.times(cosine)],
+                            z.times(sine).plus(radius),
+                        );
+                        depths.clip_to_plane(z.plus(radius));
+                    } else if range.is_finite() {
+                        depths.clip_to_plane(
+                            z.plus(radius).shifted(-range * cosine.min(-f32::EPSILON)),
+                        );
+                    }
+                    if range.is_finite() && cosine < ROUND_END_COSINE {
+                        depths.clip_to_round([x, y, z], radius.shifted(range));
+                    } else if range.is_finite() {
+                        depths.clip_to_plane(z.times(-1.0).plus(radius).shifted(range));
+                    }
+                });
+            }
+        }
+    }
+
+    /// A quantity whose `lateral` part grows with depth under perspective, and is fixed otherwise.
+    #[inline(always)]
+    fn spread(&self, lateral: Vec4, start: f32, slope: f32) -> Linear {
+        let growth = f32::from(self.rays.perspective);
+        Linear { start: lateral * (1.0 - growth) + start, slope: lateral * growth + slope }
+    }
+
+    /// Gives `clip` each tile's ray in the volume's frame, and records what depths it leaves.
+    #[inline(always)]
+    fn each_tile(
+        &self,
+        volume: &Volume,
+        index: u32,
+        extent: &Extent,
+        spans: &mut Vec<Span>,
+        clip: impl Fn([Linear; 3], &mut Depths),
+    ) {
+        let world = [
+            self.rays.origin - volume.position,
+            self.rays.offset_from_ray.z_axis,
+            self.first,
+            self.across,
+            self.down,
+        ];
+        let [eye, ahead, first, across, down] = world.map(|vector| to_frame(volume.frame, vector));
+        let nearest = if self.rays.perspective { 0.0 } else { f32::MIN };
+        let (first_pixel, end_pixel) = extent.pixels(self.grid.viewport);
+        let (low, high) =
+            (first_pixel / self.grid.tile_pixels, (end_pixel - 1) / self.grid.tile_pixels);
+
+        for row in low.y..=high.y {
+            let row_start = first + down * row as f32;
+            for column in (low.x..high.x + 1).step_by(4) {
+                let columns = LANES + column as f32;
+                let ray = |axis: usize| {
+                    self.spread(columns * across[axis] + row_start[axis], eye[axis], ahead[axis])
+                };
+                let mut depths = Depths { enter: Vec4::splat(nearest), exit: Vec4::MAX };
+                clip([ray(0), ray(1), ray(2)], &mut depths);
+
+                let Depths { enter, exit } = depths;
+                let (enter, exit) =
+                    (enter - enter.abs() * DEPTH_SLACK, exit + exit.abs() * DEPTH_SLACK);
+                let touched =
+                    (enter.cmple(exit) & columns.cmple(Vec4::splat(high.x as f32))).bitmask();
+                if touched != 0 {
+                    let steps = [enter, exit].map(|depths| self.grid.depth_steps(depths));
+                    Span::push_lanes(
+                        spans,
+                        touched,
+                        row * self.grid.columns + column,
+                        index,
+                        steps,
+                    );
+                }
+            }
+        }
+    }
+}
