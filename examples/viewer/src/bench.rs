@@ -28,12 +28,14 @@ pub fn run(document: &Document, options: &Options) -> Result<()> {
     let revision = renderer.stage.gobo.revision();
     let (frame_times, cpu_times) = frames(&mut renderer, TIMED_FRAMES)?;
 
+    let forward_pass = renderer.forward_pass_time();
     let resources_replaced = renderer.stage.gobo.revision() - revision;
     let [reaching, tested, listed] = lights_per_pixel(&mut renderer, document, &shot)?;
 
     let report = serde_json::json!({
         "frame_ms": median_ms(frame_times),
         "cpu_ms": median_ms(cpu_times),
+        "forward_pass_ms": forward_pass.map(|time| median_ms(vec![time])),
         "frames": TIMED_FRAMES,
         "spots": renderer.stage.spots.len(),
         "spots_per_pixel": { "reaching": reaching, "tested": tested, "listed": listed },

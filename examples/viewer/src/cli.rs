@@ -1,12 +1,14 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use glam::UVec2;
 
 use crate::render::Layout;
 use crate::scene::Document;
+use crate::show::Show;
 
 /// Shows a scene lit by gobo. Without one, compares angular with matrix mapping.
 #[derive(Parser)]
@@ -14,7 +16,7 @@ use crate::scene::Document;
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A scene file
+    /// A scene file, or builtin:stage
     pub scene: Option<PathBuf>,
     #[command(flatten)]
     pub options: Options,
@@ -48,6 +50,9 @@ pub struct Options {
     /// Replace the scene's image size
     #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
     pub size: Option<UVec2>,
+    /// The number of lights in builtin:stage
+    #[arg(long, global = true, value_name = "N")]
+    pub count: Option<usize>,
     /// Test every light at every pixel
     #[arg(long, global = true)]
     pub no_culling: bool,
@@ -73,6 +78,18 @@ pub enum Limits {
 }
 
 impl Options {
+    pub fn open(&self, path: Option<&Path>) -> Result<Document> {
+        let mut document = Document::open_or_default(path)?;
+        if let Some(count) = self.count {
+            let show =
+                Show::of(&document).context("--count needs a built-in scene that can grow")?;
+            let (_, most) = show.count(&document.scene);
+            ensure!(count <= most, "--count is {count}, over this scene's limit of {most}");
+            show.set_count(&mut document.scene, count);
+        }
+        Ok(document)
+    }
+
     pub fn size(&self, document: &Document) -> UVec2 {
         self.size.unwrap_or(document.scene.image.size())
     }

@@ -46,7 +46,9 @@ impl Gpu {
             Some(Limits::Webgl2) => wgpu::Limits::downlevel_webgl2_defaults(),
             None => adapter.limits(),
         };
-        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+        let descriptor =
+            wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         Ok(Self { adapter, device, queue })
     }

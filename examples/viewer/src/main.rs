@@ -9,6 +9,7 @@ mod labels;
 mod mesh;
 mod render;
 mod scene;
+mod show;
 mod snapshot;
 mod stage;
 mod window;
@@ -20,7 +21,6 @@ use anyhow::Result;
 use clap::Parser;
 
 use cli::{Cli, Command, Options};
-use scene::Document;
 
 /// Where the built-in comparison goes when there is no display to show it on.
 const FALLBACK_PICTURE: &str = "gobo-comparison.png";
@@ -38,15 +38,15 @@ fn main() -> ExitCode {
 fn run(Cli { command, scene, options }: Cli) -> Result<()> {
     match command {
         Some(Command::Render { scene, output }) => {
-            snapshot::run(&Document::open_or_default(scene.as_deref())?, &output, &options)
+            snapshot::run(&options.open(scene.as_deref())?, &output, &options)
         }
-        Some(Command::Bench { scene }) => bench::run(&Document::open(&scene)?, &options),
+        Some(Command::Bench { scene }) => bench::run(&options.open(Some(&scene))?, &options),
         None => show(scene.as_deref(), &options),
     }
 }
 
 fn show(scene: Option<&Path>, options: &Options) -> Result<()> {
-    let document = Document::open_or_default(scene)?;
+    let document = options.open(scene)?;
     match winit::event_loop::EventLoop::new() {
         Ok(event_loop) => window::run(event_loop, document, options),
         Err(_) if scene.is_some() => {

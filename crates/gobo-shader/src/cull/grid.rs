@@ -10,12 +10,12 @@ use crate::camera::Rays;
 pub(super) const STEPS: u32 = 512;
 
 /// Tiles are multiples of this many pixels, so that a GPU's groups of pixels seldom straddle two.
-const TILE_UNIT: f32 = 8.0;
+const TILE_UNIT: f32 = 4.0;
 const MIN_TILE: f32 = 16.0;
 
 /// The tile rays that one view may test. This is what makes CPU time linear in the lights.
 const TESTS_PER_VIEW: f32 = 16_384.0;
-const TESTS_PER_LIGHT: f32 = 128.0;
+const TESTS_PER_LIGHT: f32 = 68.0;
 
 /// The steps cover at most this ratio of depths. The first and last take in whatever lies beyond.
 const MAX_DEPTH_RATIO: f32 = 256.0;

@@ -15,7 +15,7 @@ const MAX_ENTRIES: u32 = 1_500_000;
 const MAX_CLUSTERS: u32 = 1 << 16;
 
 /// One volume's steps of depth in one tile.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Span {
     tile: u32,
     entry: u32,
@@ -25,24 +25,49 @@ fn entry(index: u32, first_step: u32, last_step: u32) -> u32 {
     index | first_step << INDEX_BITS | last_step << (INDEX_BITS + STEP_BITS)
 }
 
-impl Span {
-    /// Appends the lanes whose bits are set in `touched`.
+/// A list of spans that grows without branching, since which tiles are touched is unpredictable.
+#[derive(Default)]
+pub(super) struct Spans {
+    room: Vec<Span>,
+    length: usize,
+}
+
+impl Spans {
+    pub fn clear(&mut self) {
+        self.length = 0;
+    }
+
+    /// Makes room for `pushes` calls of [`push_lanes`](Self::push_lanes).
+    pub fn reserve(&mut self, pushes: usize) {
+        self.room.resize(self.room.len().max(self.length + 4 * pushes), Span::default());
+    }
+
+    /// Writes all four lanes, and keeps those whose bits are set in `touched`.
     #[inline(always)]
     pub fn push_lanes(
-        spans: &mut Vec<Self>,
-        mut touched: u32,
+        &mut self,
+        touched: u32,
         first_tile: u32,
         index: u32,
         [first, last]: [[u32; 4]; 2],
     ) {
-        let entries: [u32; 4] = std::array::from_fn(|lane| entry(index, first[lane], last[lane]));
-        while touched != 0 {
-            let lane = touched.trailing_zeros() % 4;
-            spans.push(Self { tile: first_tile + lane, entry: entries[lane as usize] });
-            touched &= touched - 1;
+        let (room, mut kept) = (&mut self.room[self.length..][..4], 0);
+        for lane in 0..4 {
+            room[kept] = Span {
+                tile: first_tile + lane as u32,
+                entry: entry(index, first[lane], last[lane]),
+            };
+            kept += (touched >> lane & 1) as usize;
         }
+        self.length += kept;
     }
 
+    pub fn as_slice(&self) -> &[Span] {
+        &self.room[..self.length]
+    }
+}
+
+impl Span {
     #[inline(always)]
     fn clusters(self, slice_shift: u32) -> std::ops::Range<usize> {
         let cluster = |step: u32| ((self.tile * STEPS + step % STEPS) >> slice_shift) as usize;

@@ -16,7 +16,7 @@ use glam::UVec2;
 use crate::camera::Rays;
 use extent::Extent;
 pub(crate) use grid::Grid;
-use lists::Span;
+use lists::Spans;
 pub(crate) use volume::Volume;
 
 /// Scratch space, kept so that a steady frame allocates nothing.
@@ -24,7 +24,7 @@ pub(crate) use volume::Volume;
 pub(crate) struct Culler {
     /// The volumes in view, by index.
     extents: Vec<(u32, Extent)>,
-    spans: Vec<Span>,
+    spans: Spans,
 }
 
 impl Culler {
@@ -47,7 +47,7 @@ impl Culler {
         for (index, extent) in &self.extents {
             tiles.sweep(volume(*index as usize), *index, extent, &mut self.spans);
         }
-        lists::append(&mut grid, &self.spans, count as u32, words);
+        lists::append(&mut grid, self.spans.as_slice(), count as u32, words);
         grid
     }
 }

@@ -3,17 +3,19 @@
 //! A tile is treated as the ray through its centre, and the volume is grown by the tile's radius.
 //! That radius is linear in depth, so the grown cone is still a quadric and the span is exact for it.
 
+use std::hint::select_unpredictable;
+
 use glam::{BVec4A, Vec2, Vec3, Vec4};
 use gobo_math::frame::to_frame;
 
 use super::extent::Extent;
 use super::grid::Grid;
-use super::lists::Span;
+use super::lists::Spans;
 use super::volume::{Shape, Volume};
 use crate::camera::Rays;
 
 /// Room for the rounding by which the shader may place a point in the next tile or step.
-const TILE_SLACK: f32 = 1.02;
+const TILE_SLACK: f32 = 1.01;
 const DEPTH_SLACK: f32 = 1e-4;
 
 /// Below this cosine (25°), a flat end fits a cone so loosely that its round one is worth testing.
@@ -85,7 +87,9 @@ impl Depths {
         let (steep, widening) = (a.cmplt(Vec4::ZERO), radius.slope.cmpgt(Vec4::ZERO));
         let enter = Vec4::select(steep, Vec4::select(widening, high, Vec4::NEG_INFINITY), low);
         let exit = Vec4::select(steep, Vec4::select(widening, Vec4::INFINITY, low), high);
-        let misses = !steep & discriminant.cmplt(Vec4::ZERO);
+        // The equation also holds where the radius is negative, in a cone's mirror image.
+        let mirrored = (radius.start * a).cmplt(radius.slope * b);
+        let misses = a.cmpgt(Vec4::ZERO) & (discriminant.cmplt(Vec4::ZERO) | mirrored);
         // With no usable roots, keeping the whole span is the safe answer.
         let solved: BVec4A = a.cmpne(Vec4::ZERO) & q.cmpne(Vec4::ZERO);
         self.enter = Vec4::select(solved, self.enter.max(enter), self.enter);
@@ -121,17 +125,30 @@ impl<'a> Tiles<'a> {
     }
 
     /// Appends a span for each tile in `extent` that touches the volume.
-    pub fn sweep(&self, volume: &Volume, index: u32, extent: &Extent, spans: &mut Vec<Span>) {
+    pub fn sweep(&self, volume: &Volume, index: u32, extent: &Extent, spans: &mut Spans) {
+        // As a constant, the kind of camera lets the compiler lift half the arithmetic out of the loop.
+        match self.rays.perspective {
+            true => self.sweep_shape::<true>(volume, index, extent, spans),
+            false => self.sweep_shape::<false>(volume, index, extent, spans),
+        }
+    }
+
+    fn sweep_shape<const PERSPECTIVE: bool>(
+        &self,
+        volume: &Volume,
+        index: u32,
+        extent: &Extent,
+        spans: &mut Spans,
+    ) {
         match volume.shape {
             Shape::Cone { sine, cosine, range } => {
-                let radius = self.spread(Vec4::splat(self.radius), 0.0, 0.0);
-                self.each_tile(volume, index, extent, spans, |[x, y, z], depths| {
+                let radius = spread::<PERSPECTIVE>(Vec4::splat(self.radius), 0.0, 0.0);
+                self.each_tile::<PERSPECTIVE>(volume, index, extent, spans, |[x, y, z], depths| {
                     if cosine > 0.0 {
                         depths.clip_to_round(
                             [x.times(cosine), y.times(cosine)],
                             z.times(sine).plus(radius),
                         );
-                        depths.clip_to_plane(z.plus(radius));
                     } else if range.is_finite() {
                         depths.clip_to_plane(
                             z.plus(radius).shifted(-range * cosine.min(-f32::EPSILON)),
@@ -147,21 +164,14 @@ impl<'a> Tiles<'a> {
         }
     }
 
-    /// A quantity whose `lateral` part grows with depth under perspective, and is fixed otherwise.
-    #[inline(always)]
-    fn spread(&self, lateral: Vec4, start: f32, slope: f32) -> Linear {
-        let growth = f32::from(self.rays.perspective);
-        Linear { start: lateral * (1.0 - growth) + start, slope: lateral * growth + slope }
-    }
-
     /// Gives `clip` each tile's ray in the volume's frame, and records what depths it leaves.
     #[inline(always)]
-    fn each_tile(
+    fn each_tile<const PERSPECTIVE: bool>(
         &self,
         volume: &Volume,
         index: u32,
         extent: &Extent,
-        spans: &mut Vec<Span>,
+        spans: &mut Spans,
         clip: impl Fn([Linear; 3], &mut Depths),
     ) {
         let world = [
@@ -172,37 +182,46 @@ impl<'a> Tiles<'a> {
             self.down,
         ];
         let [eye, ahead, first, across, down] = world.map(|vector| to_frame(volume.frame, vector));
-        let nearest = if self.rays.perspective { 0.0 } else { f32::MIN };
+        let nearest = if PERSPECTIVE { 0.0 } else { f32::MIN };
         let (first_pixel, end_pixel) = extent.pixels(self.grid.viewport);
         let (low, high) =
             (first_pixel / self.grid.tile_pixels, (end_pixel - 1) / self.grid.tile_pixels);
 
-        for row in low.y..=high.y {
-            let row_start = first + down * row as f32;
-            for column in (low.x..high.x + 1).step_by(4) {
-                let columns = LANES + column as f32;
-                let ray = |axis: usize| {
-                    self.spread(columns * across[axis] + row_start[axis], eye[axis], ahead[axis])
-                };
-                let mut depths = Depths { enter: Vec4::splat(nearest), exit: Vec4::MAX };
-                clip([ray(0), ray(1), ray(2)], &mut depths);
+        let groups = (high.x - low.x) / 4 + 1;
+        let pushes = groups * (high.y - low.y + 1);
+        spans.reserve(pushes as usize);
 
-                let Depths { enter, exit } = depths;
-                let (enter, exit) =
-                    (enter - enter.abs() * DEPTH_SLACK, exit + exit.abs() * DEPTH_SLACK);
-                let touched =
-                    (enter.cmple(exit) & columns.cmple(Vec4::splat(high.x as f32))).bitmask();
-                if touched != 0 {
-                    let steps = [enter, exit].map(|depths| self.grid.depth_steps(depths));
-                    Span::push_lanes(
-                        spans,
-                        touched,
-                        row * self.grid.columns + column,
-                        index,
-                        steps,
-                    );
-                }
-            }
+        // One loop rather than two, so that the processor overlaps its long divisions and roots.
+        let (mut column, mut row) = (low.x, low.y);
+        for _ in 0..pushes {
+            let (columns, row_start) = (LANES + column as f32, first + down * row as f32);
+            let ray = |axis: usize| {
+                spread::<PERSPECTIVE>(
+                    columns * across[axis] + row_start[axis],
+                    eye[axis],
+                    ahead[axis],
+                )
+            };
+            let mut depths = Depths { enter: Vec4::splat(nearest), exit: Vec4::MAX };
+            clip([ray(0), ray(1), ray(2)], &mut depths);
+
+            let Depths { enter, exit } = depths;
+            let (enter, exit) =
+                (enter - enter.abs() * DEPTH_SLACK, exit + exit.abs() * DEPTH_SLACK);
+            let touched = enter.cmple(exit) & columns.cmple(Vec4::splat(high.x as f32));
+            let steps = [self.grid.depth_steps(enter), self.grid.depth_steps(exit)];
+            spans.push_lanes(touched.bitmask(), row * self.grid.columns + column, index, steps);
+            (column, row) =
+                select_unpredictable(column + 4 > high.x, (low.x, row + 1), (column + 4, row));
         }
+    }
+}
+
+/// A quantity whose `lateral` part grows with depth under perspective, and is fixed otherwise.
+#[inline(always)]
+fn spread<const PERSPECTIVE: bool>(lateral: Vec4, start: f32, slope: f32) -> Linear {
+    match PERSPECTIVE {
+        true => Linear { start: Vec4::splat(start), slope: lateral + slope },
+        false => Linear { start: lateral + start, slope: Vec4::splat(slope) },
     }
 }

@@ -6,6 +6,7 @@ mod layout;
 mod materials;
 mod objects;
 mod targets;
+mod timer;
 
 use std::time::{Duration, Instant};
 
@@ -25,6 +26,7 @@ use materials::{Globals, Materials};
 use objects::Objects;
 use targets::Targets;
 pub use targets::color_pass;
+use timer::Timer;
 
 /// What a renderer is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +49,7 @@ pub struct Renderer {
     objects: Objects,
     materials: Materials,
     targets: Targets,
+    timer: Option<Timer>,
 }
 
 impl Renderer {
@@ -73,12 +76,18 @@ impl Renderer {
             objects: Objects::new(&gpu.device, &document.scene.objects),
             materials: Materials::new(&gpu.device, &stage.gobo, format)?,
             targets: Targets::new(&gpu.device, UVec2::ONE, format),
+            timer: Timer::new(&gpu.device),
             stage,
         })
     }
 
     pub fn radiance(&self) -> &wgpu::Texture {
         self.targets.radiance.texture()
+    }
+
+    /// The GPU time of a recent forward pass, where the device can measure it.
+    pub fn forward_pass_time(&self) -> Option<Duration> {
+        self.timer.as_ref()?.latest
     }
 
     pub fn max_side(&self) -> u32 {
@@ -110,6 +119,9 @@ impl Renderer {
             let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
             self.draw_objects(&mut encoder, scene, shot, pane, index == 0);
             self.gpu.queue.submit([encoder.finish()]);
+        }
+        if let Some(timer) = &mut self.timer {
+            timer.update(&self.gpu);
         }
         Ok(())
     }
@@ -172,6 +184,7 @@ impl Renderer {
                 }),
                 stencil_ops: None,
             }),
+            timestamp_writes: self.timer.as_ref().map(Timer::writes),
             ..Default::default()
         });
         let Pane { viewport, visible, .. } = pane;

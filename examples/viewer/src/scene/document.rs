@@ -15,6 +15,11 @@ const MAX_FILE_BYTES: u64 = 16 << 20;
 
 const COMPARISON: &str = "builtin:comparison";
 
+pub const BUILTIN_SCENES: &[(&str, &str)] = &[
+    ("comparison", include_str!("../../scenes/comparison.toml")),
+    ("stage", include_str!("../../scenes/stage.toml")),
+];
+
 #[derive(Clone)]
 pub struct Document {
     pub scene: Scene,
@@ -66,9 +71,9 @@ impl Document {
 
     pub fn open(path: &Path) -> Result<Self> {
         let name = path.display();
-        let text = match path.to_str() {
-            Some(COMPARISON) => include_str!("../../scenes/comparison.toml").to_owned(),
-            _ => syntax::decode(files::read(path, MAX_FILE_BYTES)?)
+        let text = match path.to_str().and_then(|path| path.strip_prefix(BUILTIN)) {
+            Some(wanted) => builtin_text(wanted)?.to_owned(),
+            None => syntax::decode(files::read(path, MAX_FILE_BYTES)?)
                 .with_context(|| name.to_string())?,
         };
         let scene = syntax::parse(&text).map_err(|error| anyhow!("{name}:{error}"))?;
@@ -119,4 +124,12 @@ impl Document {
         *self = Self { scene, path: path.to_owned(), text };
         Ok(())
     }
+}
+
+fn builtin_text(wanted: &str) -> Result<&'static str> {
+    let found = BUILTIN_SCENES.iter().find(|(name, _)| *name == wanted);
+    found.map(|(_, text)| *text).with_context(|| {
+        let names: Vec<_> = BUILTIN_SCENES.iter().map(|(name, _)| *name).collect();
+        format!("there is no built-in scene `{wanted}`; there are {}", names.join(", "))
+    })
 }

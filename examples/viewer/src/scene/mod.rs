@@ -12,7 +12,7 @@ use gobo::FieldError;
 use gobo::math::Frame;
 use serde::{Deserialize, Serialize};
 
-pub use document::{BUILTIN, Document, Fault, FaultAt};
+pub use document::{BUILTIN, BUILTIN_SCENES, Document, Fault, FaultAt};
 pub use keyword::Keyword;
 pub use object::{Object, Shading, Shape};
 pub use spot::{FalloffKind, MappingKind, SpotEntry};

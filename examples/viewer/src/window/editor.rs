@@ -13,8 +13,12 @@ use super::watch::Watch;
 use crate::cli::Options;
 use crate::gpu::Gpu;
 use crate::render::{Film, Purpose, Renderer, Shot};
-use crate::scene::{Document, Scene};
+use crate::scene::{BUILTIN, Document, Scene};
+use crate::show::Show;
 use crate::{files, labels, snapshot};
+
+/// After a pause or a very slow frame, the clock moves on by no more than this many seconds.
+const MAX_STEP: f32 = 0.25;
 
 pub enum Action {
     Open(PathBuf),
@@ -32,8 +36,11 @@ pub struct Editor {
     /// The outcome of the last thing done.
     pub status: Result<String, String>,
     pub quit: bool,
+    /// Whether the scene's clock runs.
+    pub playing: bool,
+    seconds: f32,
     options: Options,
-    renderer: Renderer,
+    pub renderer: Renderer,
     watch: Watch,
     film: Option<Film>,
     picture: Option<TextureId>,
@@ -52,6 +59,8 @@ impl Editor {
             file_name: file_name_for(&document),
             status: Ok(String::new()),
             quit: false,
+            playing: true,
+            seconds: 0.0,
             options: options.clone(),
             renderer: Renderer::new(gpu, &document, options, Purpose::Editing)?,
             watch: Watch::new(&document.path),
@@ -100,10 +109,8 @@ impl Editor {
 
     fn perform(&mut self, action: Action) -> Result<String> {
         match action {
-            Action::Open(path) => match files::extension(&path).as_str() {
-                "toml" => self.open_scene(&path),
-                _ => self.use_image(&path),
-            },
+            Action::Open(path) if is_scene(&path) => self.open_scene(&path),
+            Action::Open(path) => self.use_image(&path),
             Action::Save => self.save(),
             Action::Screenshot => self.screenshot(),
         }
@@ -164,6 +171,7 @@ impl Editor {
         self.shot.size =
             pixels.round().as_uvec2().clamp(UVec2::ONE, UVec2::splat(self.renderer.max_side()));
 
+        self.advance(ui.input(|input| input.stable_dt).min(MAX_STEP));
         let (picture, drew) = self.develop(painter)?;
         if drew {
             ui.ctx().request_repaint();
@@ -175,6 +183,13 @@ impl Editor {
         }
         labels::paint(ui.painter(), rect, &self.shot, &self.renderer.stage);
         Ok(())
+    }
+
+    fn advance(&mut self, step: f32) {
+        if let (true, Some(show)) = (self.playing, Show::of(&self.document)) {
+            show.animate(&mut self.document.scene, self.seconds, self.seconds + step);
+            self.seconds += step;
+        }
     }
 
     /// Brings the picture one frame closer to finished, and tells whether that took a frame.
@@ -222,6 +237,10 @@ impl Editor {
             }
         }
     }
+}
+
+fn is_scene(path: &Path) -> bool {
+    path.to_string_lossy().starts_with(BUILTIN) || files::extension(path) == "toml"
 }
 
 fn file_name_for(document: &Document) -> String {

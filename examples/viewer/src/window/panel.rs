@@ -1,5 +1,8 @@
 //! The side panel and the keyboard shortcuts.
 
+use std::path::PathBuf;
+use std::time::Duration;
+
 use egui::{Key, Modifiers, Ui};
 
 use super::editor::{Action, Editor};
@@ -7,7 +10,8 @@ use super::navigate::Navigation;
 use super::spot_controls;
 use super::widgets::{color, row, section, slider, toggle};
 use crate::render::Layout;
-use crate::scene::SpotEntry;
+use crate::scene::{BUILTIN, BUILTIN_SCENES, SpotEntry};
+use crate::show::Show;
 
 pub const WIDTH: f32 = 300.0;
 
@@ -25,11 +29,13 @@ const HELP: &str = "Drag to turn, right-drag to pan, scroll to zoom, WASD and QE
 pub fn show(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
     let mut action = shortcuts(ui, editor);
     egui::Panel::left("controls").exact_size(WIDTH).resizable(false).show(ui, |ui| {
+        egui::Panel::bottom("timings").show(ui, |ui| ui.small(timings(ui, editor)));
         egui::Panel::bottom("status").show(ui, |ui| match &editor.status {
             Ok(note) => ui.label(if note.is_empty() { HELP } else { note }),
             Err(problem) => ui.colored_label(ui.visuals().error_fg_color, problem),
         });
         egui::ScrollArea::vertical().show(ui, |ui| {
+            action = scenes(ui, editor).or(action.take());
             view(ui, editor);
             section(ui, "Files", false, |ui| action = files(ui, editor).or(action.take()));
             ui.separator();
@@ -51,12 +57,54 @@ fn shortcuts(ui: &Ui, editor: &mut Editor) -> Option<Action> {
     if let Some(&(layout, ..)) = LAYOUTS.iter().find(|(.., key)| pressed(Modifiers::NONE, *key)) {
         editor.shot.layout = layout;
     }
+    editor.playing ^= pressed(Modifiers::NONE, Key::Space);
     editor.gizmo ^= pressed(Modifiers::NONE, Key::G);
     if pressed(Modifiers::NONE, Key::F) {
         let flying = editor.navigation == Navigation::Fly;
         editor.navigation = if flying { Navigation::Orbit } else { Navigation::Fly };
     }
     pressed(Modifiers::NONE, Key::P).then_some(Action::Screenshot)
+}
+
+fn timings(ui: &Ui, editor: &Editor) -> String {
+    let ms = |time: Duration| time.as_secs_f32() * 1e3;
+    let gpu = editor
+        .renderer
+        .forward_pass_time()
+        .map(|time| format!(", GPU lighting {:.1} ms", ms(time)));
+    let frame = ui.input(|input| input.stable_dt) * 1e3;
+    format!(
+        "Frame {frame:.1} ms, gobo CPU {:.2} ms{}",
+        ms(editor.renderer.gobo_time),
+        gpu.unwrap_or_default()
+    )
+}
+
+/// The built-in scenes, and the controls of the one that is open.
+fn scenes(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
+    let mut action = None;
+    ui.horizontal_wrapped(|ui| {
+        for (name, _) in BUILTIN_SCENES {
+            let path = PathBuf::from(format!("{BUILTIN}{name}"));
+            if ui.selectable_label(editor.document.path == path, *name).clicked() {
+                action = Some(Action::Open(path));
+            }
+        }
+    });
+    if let Some(show) = Show::of(&editor.document) {
+        let (mut count, most) = show.count(&editor.document.scene);
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut editor.playing, "Play");
+            if ui
+                .add(egui::Slider::new(&mut count, 1..=most).logarithmic(true).text("lights"))
+                .changed()
+            {
+                show.set_count(&mut editor.document.scene, count);
+            }
+        });
+    }
+    ui.separator();
+    action
 }
 
 fn view(ui: &mut Ui, editor: &mut Editor) {

@@ -17,6 +17,29 @@ fn bench_reports_json_and_creates_nothing_in_a_steady_frame() {
 }
 
 #[test]
+fn culling_tests_few_more_spots_than_reach_a_pixel() {
+    let counts =
+        &bench(&project_file("tests/bench/scenes/spots-1024.toml"), &[])["spots_per_pixel"];
+    let [reaching, tested, listed] =
+        ["reaching", "tested", "listed"].map(|key| counts[key].as_f64().unwrap());
+    assert!(
+        8.0 < reaching && reaching <= tested && tested <= listed && listed <= 3.0 * reaching,
+        "{counts}"
+    );
+}
+
+#[test]
+fn the_full_stage_is_the_same_with_and_without_culling() {
+    let [culled, all] = [&[][..], &["--no-culling"]].map(|more| {
+        render(
+            Path::new("builtin:stage"),
+            &[&["--count", "4096", "--size", "160x90"], more].concat(),
+        )
+    });
+    assert!(relative_error(&culled, &all) < 1e-5);
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn with_no_display_the_comparison_becomes_a_picture() {
     let folder = Folder::new();
