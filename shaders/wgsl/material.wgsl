@@ -2,6 +2,9 @@
 // of the material's can capture anything in them.
 
 #import gobo::frame::{gobo_normalize_or_zero}
+#ifdef PROJECTORS
+#import gobo::projection::{GoboPaint, gobo_paint}
+#endif
 #import gobo::shade::{GoboReflected}
 #import gobo::surface::{GoboSurface}
 
@@ -30,3 +33,12 @@ fn gobo_add_light(color: vec3f, albedo: vec3f, light: GoboReflected) -> vec3f {
     let lit = (light.per_albedo != vec3f(0.0)) | (light.radiance != vec3f(0.0));
     return select(color, color + albedo * light.per_albedo + light.radiance, lit);
 }
+#ifdef PROJECTORS
+
+// The colour that a material would have reached with paint on its albedo, supposing it matte.
+// A channel that is nearly black tells nothing of the light on it, and is left alone.
+fn gobo_repaint(coat: GoboPaint, color: vec3f, albedo: vec3f) -> vec3f {
+    let painted = gobo_paint(coat, albedo);
+    return select(color, color * painted / albedo, (painted != albedo) & (albedo > vec3f(0.004)));
+}
+#endif

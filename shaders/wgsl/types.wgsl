@@ -28,5 +28,9 @@ struct GoboView {
     depth_per_w: f32,
     image_texel: vec4f, // 1 / size of the 8-bit array, then of the HDR array
     spot_grid: GoboGrid,
+    projector_grid: GoboGrid,
     spot_count: u32,
+    projector_count: u32,
+    first_projector_row: u32,
+    sky_depth: f32, // what a depth buffer holds at the far plane
 }

@@ -64,6 +64,9 @@ pub struct PatchArguments {
     /// vec3f [default: the colour being returned]
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     albedo: Option<String>,
+    /// The variable that the material's own lighting takes its albedo from, for lit projectors to paint
+    #[arg(long, value_name = "NAME")]
+    albedo_variable: Option<String>,
     /// Add a Blinn-Phong highlight of this colour, vec3f
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true, group = "model")]
     specular: Option<String>,
@@ -110,12 +113,14 @@ enum Limits {
 enum FeatureName {
     Culling,
     HdrImages,
+    Projectors,
 }
 
 impl From<FeatureName> for Feature {
     fn from(name: FeatureName) -> Self {
         match name {
             FeatureName::Culling => Self::Culling,
+            FeatureName::Projectors => Self::Projectors,
             FeatureName::HdrImages => Self::HdrImages,
         }
     }
@@ -139,6 +144,7 @@ impl PatchArguments {
         let patch = self.position.iter().fold(patch, Patch::with_position);
         let patch = self.normal.iter().fold(patch, Patch::with_normal);
         let patch = self.albedo.iter().fold(patch, Patch::with_albedo);
+        let patch = self.albedo_variable.iter().fold(patch, Patch::with_albedo_variable);
         let patch = self
             .specular
             .iter()

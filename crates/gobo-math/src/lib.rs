@@ -1,4 +1,4 @@
-//! Textured spotlights as plain data, and the formulas that light a point with them.
+//! Textured spotlights and projectors as plain data, and the formulas that light a point with them.
 //!
 //! Each module mirrors the WGSL module of the same name: `gobo_math::cone::cone` is the twin of
 //! `gobo_cone` in `gobo::cone`. Use them for game logic, or to predict what the GPU will draw.
@@ -24,10 +24,13 @@ pub mod falloff;
 pub mod frame;
 pub mod mapping;
 pub mod mip;
+pub mod projection;
 
 mod error;
+mod lens;
 mod matrix;
 mod media;
+mod projector;
 mod spot;
 
 pub use cone::Cone;
@@ -35,7 +38,10 @@ pub use error::FieldError;
 pub use falloff::Falloff;
 pub use frame::Frame;
 pub use glam;
+pub use lens::ProjectorShape;
 pub use mapping::Mapping;
 pub use matrix::IntoMat4;
-pub use media::{ImageId, Texels};
+pub use media::{ImageId, ProgramId, Texels};
+pub use projection::Blend;
+pub use projector::Projector;
 pub use spot::Spot;

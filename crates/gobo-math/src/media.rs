@@ -2,21 +2,28 @@
 
 use glam::{Vec2, Vec4};
 
-/// A handle to an image in whichever store issued it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ImageId(u64);
+macro_rules! handle {
+    ($name:ident, $doc:literal) => {
+        #[doc = $doc]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(u64);
 
-impl ImageId {
-    /// Wraps a store's key.
-    pub const fn from_bits(bits: u64) -> Self {
-        Self(bits)
-    }
+        impl $name {
+            /// Wraps its issuer's key.
+            pub const fn from_bits(bits: u64) -> Self {
+                Self(bits)
+            }
 
-    /// The store's key.
-    pub const fn to_bits(self) -> u64 {
-        self.0
-    }
+            /// Its issuer's key.
+            pub const fn to_bits(self) -> u64 {
+                self.0
+            }
+        }
+    };
 }
+
+handle!(ImageId, "A handle to an image or a video.");
+handle!(ProgramId, "A handle to a projector's custom WGSL.");
 
 /// An image that the CPU can sample.
 pub trait Texels {

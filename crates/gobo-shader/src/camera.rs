@@ -103,6 +103,11 @@ impl Rays {
         (matrices && rays.origin.is_finite() && rays.depth_from_ndc.is_finite()).then_some(rays)
     }
 
+    /// The far plane's value in a depth buffer: 1, or 0 when depth is reversed.
+    pub fn sky_depth(&self) -> f32 {
+        f32::from((self.depth_from_ndc.z > 0.0) != self.perspective)
+    }
+
     pub fn forward(&self) -> Vec3 {
         self.ray_from_offset.row(2)
     }

@@ -1,9 +1,10 @@
 //! The choices that are fixed for the life of a pipeline.
 
+use crate::Program;
 use crate::error::{Error, Result, at_most, require};
 
 const DEFAULT_GROUP: u32 = 1;
-const DEFAULT_FEATURES: &[Feature] = &[Feature::HdrImages, Feature::Culling];
+const DEFAULT_FEATURES: &[Feature] = &[Feature::HdrImages, Feature::Culling, Feature::Projectors];
 
 /// wgpu allows 8 bind groups on some devices, and WebGPU 1,000 bindings in each.
 const MAX_GROUP: u32 = 7;
@@ -21,6 +22,8 @@ pub enum Feature {
     HdrImages,
     /// Clustered culling, so that a pixel pays only for the lights near it. On by default.
     Culling,
+    /// Projectors. On by default.
+    Projectors,
 }
 
 impl Feature {
@@ -44,6 +47,7 @@ pub struct Config {
     pub(crate) group: Option<u32>,
     pub(crate) first_binding: Option<u32>,
     pub(crate) anisotropy: u32,
+    pub(crate) programs: Vec<Program>,
     features: u32,
     webgl2: bool,
     layer_size: u32,
@@ -56,6 +60,7 @@ impl Default for Config {
             group: None,
             first_binding: None,
             anisotropy: 1,
+            programs: Vec::new(),
             features: DEFAULT_FEATURES.iter().map(|feature| feature.bit()).sum(),
             webgl2: false,
             layer_size: 2048,
@@ -161,8 +166,9 @@ impl Config {
         )
     }
 
-    /// Refuses `what` unless `feature` is on.
-    pub(crate) fn need(&self, feature: Feature, what: &'static str) -> Result<()> {
+    /// Refuses `what` unless `feature` is on. For the `gobo` crate; not a stable API.
+    #[doc(hidden)]
+    pub fn need(&self, feature: Feature, what: &'static str) -> Result<()> {
         if self.has(feature) { Ok(()) } else { Err(Error::FeatureOff { what, feature }) }
     }
 }

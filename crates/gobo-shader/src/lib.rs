@@ -28,9 +28,11 @@ mod image;
 mod lexer;
 mod library;
 mod patch;
+mod program;
 mod rig;
 mod source_error;
 mod store;
+mod syntax;
 
 pub use bindings::{Binding, BindingKind, Resource, TABLE_WIDTH};
 pub use camera::Camera;
@@ -41,6 +43,9 @@ pub use gobo_math as math;
 pub use image::Image;
 pub use library::Module;
 pub use patch::{Patch, Patched};
-pub use rig::{Rig, SpotId, Upload};
+pub use program::Program;
+#[doc(hidden)]
+pub use rig::{Draw, DrawKind};
+pub use rig::{ProjectorId, Rig, SpotId, Upload};
 pub use source_error::{SourceError, SourceErrorKind};
 pub use store::{ImageEntry, Region};

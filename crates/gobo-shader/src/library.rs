@@ -6,6 +6,9 @@ use crate::{Config, Feature, TABLE_WIDTH};
 const WESL_MANIFEST: &str = "edition = \"2026_pre\"\nroot = \"./shaders\"\n";
 const WESL_ROOT: &str = "// Import from the modules beside this one, such as `gobo::lights`.\n";
 
+/// A module's name, and its text with only the `#import`s left to resolve.
+pub(crate) type Template = (&'static str, String);
+
 /// One file of the library.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -31,8 +34,7 @@ impl Config {
 
     /// The library as plain WGSL, to append to a shader. Every name in it starts with `gobo`.
     pub fn wgsl(&self) -> Result<String> {
-        let modules = self.filled_modules()?;
-        Ok(modules.iter().map(|(_, text)| without_imports(text)).collect::<Vec<_>>().join("\n"))
+        Ok(concatenate(&self.filled_modules()?))
     }
 
     /// The library as the files of a WESL package, to mount as `gobo`.
@@ -49,15 +51,32 @@ impl Config {
             .collect())
     }
 
-    /// Each module that has any code under this config, with only its `#import`s left to resolve.
-    fn filled_modules(&self) -> Result<Vec<(&'static str, String)>> {
+    pub(crate) fn unchecked_wgsl(&self) -> String {
+        concatenate(&self.unchecked_modules())
+    }
+
+    fn filled_modules(&self) -> Result<Vec<Template>> {
         self.validate()?;
-        let filled = gobo_wgsl::MODULES.iter().map(|&(name, text)| (name, self.fill(text)));
-        Ok(filled.filter(|(_, text)| text.lines().any(is_code)).collect())
+        self.check_program_bindings()?;
+        Ok(self.unchecked_modules())
+    }
+
+    /// Each module that has any code under this config.
+    fn unchecked_modules(&self) -> Vec<Template> {
+        let mut modules = Vec::new();
+        for &(name, template) in gobo_wgsl::MODULES {
+            let text = self.fill(template);
+            if text.lines().any(is_code) {
+                let text =
+                    if name == "programs" { self.fill_programs(&text, &modules) } else { text };
+                modules.push((name, text));
+            }
+        }
+        modules
     }
 
     /// Resolves a template's conditions and numbers.
-    pub(crate) fn fill(&self, template: &str) -> String {
+    fn fill(&self, template: &str) -> String {
         let mut text = select_lines(template, |flag| self.flag(flag));
         let bindings = self.resources().map(|(_, name)| name).zip(self.first_binding()..);
         let numbers = [
@@ -75,6 +94,8 @@ impl Config {
         match name {
             "WEBGL" => self.webgl2(),
             "ANISOTROPIC" => self.anisotropy > 1,
+            "PROJECTORS" => self.has(Feature::Projectors),
+            "PROGRAMS" => self.has(Feature::Projectors) && !self.programs.is_empty(),
             "CULLING" => self.has(Feature::Culling),
             "HDR_IMAGES" => self.has(Feature::HdrImages),
             _ => unreachable!("the templates use no flag named {name}"),
@@ -104,9 +125,10 @@ fn is_code(line: &str) -> bool {
     !line.is_empty() && !line.starts_with("//")
 }
 
-pub(crate) fn without_imports(text: &str) -> String {
-    let lines = text.lines().filter(|line| !line.starts_with("#import"));
-    lines.flat_map(|line| [line, "\n"]).collect::<String>().replace("\n\n\n", "\n\n")
+fn concatenate(modules: &[Template]) -> String {
+    let lines = modules.iter().flat_map(|(_, text)| text.lines().chain([""]));
+    let code = lines.filter(|line| !line.starts_with("#import"));
+    code.flat_map(|line| [line, "\n"]).collect::<String>().replace("\n\n\n", "\n\n")
 }
 
 fn wesl_line(line: &str) -> String {

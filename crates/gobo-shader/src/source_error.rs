@@ -23,6 +23,8 @@ pub enum SourceErrorKind {
     Join,
     /// The shader holds gobo's lights already.
     AlreadyPatched,
+    /// A custom program lacks the function that it names, or that function does not fit.
+    Hook,
 }
 
 /// A fault at a place in a shader. It prints as `file:line:column`, the cause and the line itself.

@@ -23,9 +23,14 @@
 //! Conventions are stated once, in [`math`].
 
 pub use gobo_math as math;
-pub use gobo_math::{Cone, Falloff, FieldError, ImageId, Mapping, Spot, glam};
+pub use gobo_math::{
+    Blend, Cone, Falloff, FieldError, ImageId, Mapping, ProgramId, Projector, ProjectorShape, Spot,
+    glam,
+};
 pub use gobo_shader as shader;
-pub use gobo_shader::{Camera, Composer, Config, Error, Feature, Image, Patch, SpotId};
+pub use gobo_shader::{
+    Camera, Composer, Config, Error, Feature, Image, Patch, Program, ProjectorId, SpotId,
+};
 
 #[cfg(feature = "wgpu-30")]
 pub mod wgpu30;

@@ -11,7 +11,7 @@ use naga_oil::compose::{ComposableModuleDescriptor, NagaModuleDescriptor, Shader
 
 use crate::error::{Result, at_most};
 use crate::source_error::{Source, with_causes};
-use crate::{Config, SourceErrorKind};
+use crate::{Config, SourceError, SourceErrorKind};
 
 pub(crate) use errors::{check_bindings, undecorate};
 
@@ -117,8 +117,22 @@ impl fmt::Debug for Composer {
     }
 }
 
+/// Parses and validates plain WGSL.
+pub(crate) fn compile(source: Source<'_>) -> Result<(naga::Module, ModuleInfo), SourceError> {
+    let invalid = |span: Option<naga::Span>, message| {
+        let offset = span.and_then(naga::Span::to_range).map_or(0, |range| range.start);
+        source.error(SourceErrorKind::Invalid, offset, message)
+    };
+    let module = naga::front::wgsl::parse_str(source.text)
+        .map_err(|error| invalid(error.labels().next().map(|(span, _)| span), error.to_string()))?;
+    let info = validator().validate(&module).map_err(|error| {
+        invalid(error.spans().last().map(|(span, _)| *span), with_causes(&error))
+    })?;
+    Ok((module, info))
+}
+
 /// The device, not gobo, decides which capabilities a user's shader may need.
-pub(crate) fn validator() -> Validator {
+fn validator() -> Validator {
     Validator::new(ValidationFlags::all(), Capabilities::all())
 }
 

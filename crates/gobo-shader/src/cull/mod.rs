@@ -14,7 +14,7 @@ mod volume;
 use glam::UVec2;
 
 use crate::camera::Rays;
-use extent::Extent;
+pub(crate) use extent::Extent;
 pub(crate) use grid::Grid;
 use lists::Spans;
 pub(crate) use volume::Volume;
@@ -22,29 +22,24 @@ pub(crate) use volume::Volume;
 /// Scratch space, kept so that a steady frame allocates nothing.
 #[derive(Default)]
 pub(crate) struct Culler {
-    /// The volumes in view, by index.
-    extents: Vec<(u32, Extent)>,
     spans: Spans,
 }
 
 impl Culler {
-    /// Appends a cluster table for `volumes` to `words`, and returns how to look it up.
+    /// Appends a cluster table to `words`, and returns how to look it up.
+    ///
+    /// `extents` holds those of the `count` volumes that are in view, by index.
     pub fn cull<'a>(
         &mut self,
-        count: usize,
+        (count, extents): (usize, &[(u32, Extent)]),
         volume: impl Fn(usize) -> &'a Volume,
         (rays, viewport): (&Rays, UVec2),
         words: &mut Vec<u32>,
     ) -> Grid {
-        self.extents.clear();
-        let visible =
-            (0..count).filter_map(|index| Some((index as u32, Extent::of(volume(index), rays)?)));
-        self.extents.extend(visible);
-
-        let mut grid = Grid::fit(self.extents.iter().map(|(_, extent)| extent), rays, viewport);
+        let mut grid = Grid::fit(extents.iter().map(|(_, extent)| extent), rays, viewport);
         let tiles = sweep::Tiles::new(&grid, rays);
         self.spans.clear();
-        for (index, extent) in &self.extents {
+        for (index, extent) in extents {
             tiles.sweep(volume(*index as usize), *index, extent, &mut self.spans);
         }
         lists::append(&mut grid, self.spans.as_slice(), count as u32, words);

@@ -141,6 +141,27 @@ impl<'a> Tiles<'a> {
         spans: &mut Spans,
     ) {
         match volume.shape {
+            Shape::Planes(planes) => {
+                // A plane moves out by just as much as the tile's corners lean across it.
+                let sides = [self.across, self.down]
+                    .map(|side| to_frame(volume.frame, side) * (0.5 * TILE_SLACK));
+                let lean = |plane: Vec4| {
+                    sides.iter().map(|side| side.dot(plane.truncate()).abs()).sum::<f32>()
+                };
+                let grown = planes.map(|plane| {
+                    (plane, spread::<PERSPECTIVE>(Vec4::splat(lean(plane)), plane.w, 0.0))
+                });
+                self.each_tile::<PERSPECTIVE>(volume, index, extent, spans, |[x, y, z], depths| {
+                    for (normal, offset) in grown {
+                        depths.clip_to_plane(
+                            x.times(normal.x)
+                                .plus(y.times(normal.y))
+                                .plus(z.times(normal.z))
+                                .plus(offset),
+                        );
+                    }
+                });
+            }
             Shape::Cone { sine, cosine, range } => {
                 let radius = spread::<PERSPECTIVE>(Vec4::splat(self.radius), 0.0, 0.0);
                 self.each_tile::<PERSPECTIVE>(volume, index, extent, spans, |[x, y, z], depths| {

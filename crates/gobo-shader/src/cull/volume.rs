@@ -2,8 +2,8 @@
 
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};
 
-use glam::{Vec3, Vec4};
-use gobo_math::Frame;
+use glam::{Vec2, Vec3, Vec4};
+use gobo_math::{Frame, Projector};
 
 /// Wider than this, an endless cone is as good as a half-space on any screen.
 const MAX_ENDLESS_ANGLE: f32 = 1.5;
@@ -13,7 +13,7 @@ pub(crate) struct Volume {
     pub position: Vec3,
     pub frame: Frame,
     pub shape: Shape,
-    /// Two squares whose convex hull holds the shape, or `None` if there are no such.
+    /// Two quadrilaterals whose convex hull holds the shape, or `None` if there are no such.
     pub hull: Option<[Square; 2]>,
 }
 
@@ -21,6 +21,8 @@ pub(crate) struct Volume {
 pub(crate) enum Shape {
     /// The sine and cosine are of the half-angle. The range may be infinite.
     Cone { sine: f32, cosine: f32, range: f32 },
+    /// Inward unit normals in the light's frame, each with its offset.
+    Planes([Vec4; 6]),
 }
 
 /// Four corners in the light's frame, one in each lane.
@@ -42,6 +44,38 @@ impl Square {
 }
 
 impl Volume {
+    /// `corners` are the frame's, 1 m ahead and clockwise.
+    pub fn frustum(projector: &Projector, frame: Frame, corners: [Vec2; 4]) -> Self {
+        let (Projector { position, near, far, .. }, perspective) =
+            (*projector, projector.shape.is_perspective());
+        let side = |index: usize| {
+            let inward = (corners[index] - corners[(index + 1) % 4]).perp().normalize();
+            let offset = -inward.dot(corners[index]);
+            if perspective {
+                inward.extend(offset).normalize().extend(0.0)
+            } else {
+                inward.extend(0.0).extend(offset)
+            }
+        };
+        let planes =
+            [side(0), side(1), side(2), side(3), Vec3::Z.extend(-near), Vec3::NEG_Z.extend(far)];
+        let section = |z: f32| {
+            let scaled = corners.map(|corner| if perspective { corner * z } else { corner });
+            Square {
+                x: scaled.map(|corner| corner.x).into(),
+                y: scaled.map(|corner| corner.y).into(),
+                z,
+                endless: false,
+            }
+        };
+        Self {
+            position,
+            frame,
+            shape: Shape::Planes(planes),
+            hull: Some([section(near), section(far)]),
+        }
+    }
+
     pub fn cone(position: Vec3, frame: Frame, angle: f32, range: Option<f32>) -> Self {
         let (sine, cosine) = angle.sin_cos();
         let apex = Square::centred(0.0, 0.0);

@@ -10,12 +10,6 @@ use super::resample::{Filter, shrink};
 pub(crate) type MipChain = Vec<Vec<u8>>;
 
 impl Image {
-    /// The image's size once its longer side is at most `limit`.
-    pub(crate) fn size_within(&self, limit: u32) -> UVec2 {
-        let longer = self.size.max_element().max(limit);
-        ((self.size * limit + longer / 2) / longer).max(UVec2::ONE)
-    }
-
     pub(crate) fn mip_chain(&self, size: UVec2) -> MipChain {
         let mut texels = shrink(self.size, size, Filter::Tent, |at| self.texel(at));
         let mut chain = vec![self.storage().encode(&texels)];
@@ -32,4 +26,10 @@ impl Image {
 pub(crate) fn tail_size(size: UVec2) -> UVec2 {
     let ends = (1..=last_mip(size)).map(|level| mip_offset(size, level) + mip_size(size, level));
     ends.fold(UVec2::ONE, UVec2::max)
+}
+
+/// A size scaled down until its longer side is at most `limit`.
+pub(crate) fn size_within(size: UVec2, limit: u32) -> UVec2 {
+    let longer = size.max_element().max(limit);
+    ((size * limit + longer / 2) / longer).max(UVec2::ONE)
 }

@@ -13,7 +13,7 @@ use gobo_math::{FieldError, Texels};
 
 use crate::error::{Result, at_most, require};
 pub(crate) use color::Storage;
-pub(crate) use mips::{MipChain, tail_size};
+pub(crate) use mips::{MipChain, size_within, tail_size};
 
 /// Pixels of any size and depth, top row first, with straight (not premultiplied) alpha.
 ///

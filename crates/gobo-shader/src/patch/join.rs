@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::syntax::{Declaration, Function, Syntax};
-use super::{fault, quoted};
+use super::fault;
 use crate::SourceErrorKind as Kind;
 use crate::error::Result;
+use crate::syntax::{Declaration, Function, Syntax};
 
 /// A place to insert a statement.
 #[derive(Clone, Copy)]
@@ -38,13 +38,6 @@ pub(super) fn variable(
     line: Option<usize>,
 ) -> Result<Vec<Site>> {
     let declarations = declarations(syntax, function, name);
-    let Some(first) = declarations.first() else {
-        let locals = quoted(syntax.locals(function).map(|local| syntax.text(local.name)));
-        let message = format!(
-            "the entry point has no `let` or `var` called `{name}`\nits variables: {locals}"
-        );
-        return Err(fault(syntax, Kind::Join, function.name, message));
-    };
     let find = |declaration: &Declaration| {
         let before = match line {
             Some(line) => scope(syntax, declaration)
@@ -61,9 +54,26 @@ pub(super) fn variable(
             Some(line) => format!("no statement in the scope of `{name}` starts on line {line}"),
             None => format!("no statement only reads `{name}`, so choose a `before_line`"),
         };
-        return Err(fault(syntax, Kind::Join, first.name, message));
+        return Err(fault(
+            syntax,
+            Kind::Join,
+            declarations.first().map_or(function.name, |first| first.name),
+            message,
+        ));
     }
     Ok(sites)
+}
+
+/// For each declaration of `name`, the place just after the last statement that changes it.
+pub(super) fn settled(syntax: &Syntax<'_>, function: &Function, name: &str) -> Vec<Site> {
+    let changes = |at: usize| syntax.starts_statement(at) || syntax.before(at) == "&";
+    let find = |declaration: &Declaration| {
+        let writes = later_statements(syntax, declaration)
+            .filter(|range| mentions(syntax, range.clone(), name).any(changes));
+        let after = writes.last().map_or(scope(syntax, declaration).start, |range| range.end);
+        syntax.starts_statement(after).then(|| site(syntax, declaration, after))
+    };
+    declarations(syntax, function, name).iter().filter_map(find).collect()
 }
 
 fn site(syntax: &Syntax<'_>, declaration: &Declaration, before: usize) -> Site {

@@ -5,11 +5,11 @@ use naga::{
     Binding, BuiltIn, Handle, Module, ScalarKind, ShaderStage, Type, TypeInner, VectorSize,
 };
 
-use super::syntax::{Function, Syntax};
 use super::{Patch, fault, quoted};
-use crate::compose::{undecorate, validator};
+use crate::compose::{compile, undecorate};
 use crate::error::Result;
-use crate::source_error::{Source, with_causes};
+use crate::source_error::Source;
+use crate::syntax::{Function, Syntax};
 use crate::{Composer, SourceErrorKind as Kind};
 
 /// No struct but gobo's own view block has both of these members.
@@ -22,20 +22,10 @@ pub(super) enum Compiler<'a> {
 
 impl Compiler<'_> {
     pub fn compile(&mut self, source: Source<'_>) -> Result<(Module, ModuleInfo)> {
-        if let Self::Importing(composer) = self {
-            return composer.build(source);
+        match self {
+            Self::Plain => Ok(compile(source)?),
+            Self::Importing(composer) => composer.build(source),
         }
-        let invalid = |span: Option<naga::Span>, message| {
-            let offset = span.and_then(naga::Span::to_range).map_or(0, |range| range.start);
-            source.error(Kind::Invalid, offset, message)
-        };
-        let module = naga::front::wgsl::parse_str(source.text).map_err(|error| {
-            invalid(error.labels().next().map(|(span, _)| span), error.to_string())
-        })?;
-        let info = validator().validate(&module).map_err(|error| {
-            invalid(error.spans().last().map(|(span, _)| *span), with_causes(&error))
-        })?;
-        Ok((module, info))
     }
 }
 

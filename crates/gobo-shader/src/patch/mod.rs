@@ -1,26 +1,26 @@
 //! Adds gobo's lights to a material that knows nothing of them.
 //!
-//! naga answers what things are ([`material`]) and tokens answer where they are ([`syntax`]).
+//! naga answers what things are ([`material`]) and tokens answer where they are ([`crate::syntax`]).
 //! The result is the user's text with insertions on its own lines ([`splice`]), and the library
 //! after its end.
 
+mod appendix;
 mod expression;
 mod join;
 mod material;
 mod names;
 mod placement;
 mod splice;
-mod syntax;
 
 use crate::compose::checked_source;
 use crate::error::{Error, Result, require};
 use crate::lexer::{Token, tokenize_with_directives};
 use crate::source_error::Source;
+use crate::syntax::Syntax;
 use crate::{Composer, Config, SourceErrorKind};
 use expression::{Expressions, Role};
 use material::{Compiler, Material};
 use splice::Splicer;
-use syntax::Syntax;
 
 /// How to light a material. With no settings, it is lit as a matte surface of the colour it returns.
 ///
@@ -46,6 +46,7 @@ pub struct Patch {
     expressions: Expressions,
     view_space: bool,
     variable: Option<String>,
+    albedo_variable: Option<String>,
     before_line: Option<usize>,
     location: Option<u32>,
 }
@@ -90,6 +91,16 @@ impl Patch {
     /// The albedo, a `vec3f`. Default: the colour that the light is added to.
     pub fn with_albedo(self, expression: impl Into<String>) -> Self {
         self.with(Role::Albedo, expression)
+    }
+
+    /// The `let` or `var` from which the material's own lighting reads its albedo.
+    ///
+    /// Lit projectors then paint that variable in place. Otherwise they scale the finished colour,
+    /// which is exact only for a matte surface that is not black. It is also the default albedo.
+    pub fn with_albedo_variable(mut self, name: impl Into<String>) -> Self {
+        let name = name.into();
+        self.expressions.entry(Role::Albedo).or_insert(format!("{name}.rgb"));
+        Self { albedo_variable: Some(name), ..self }
     }
 
     /// Adds a Blinn-Phong highlight with a `vec3f` colour and an `f32` exponent.

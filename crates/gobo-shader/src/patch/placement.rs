@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::Config;
 use crate::compose::check_bindings;
 use crate::error::Result;
 use crate::source_error::Source;
+use crate::{Config, SourceErrorKind};
 
 /// Every WebGPU device has this many bind groups.
 const PORTABLE_GROUPS: u32 = 4;
@@ -18,7 +18,7 @@ pub(super) fn choose(
 ) -> Result<(Config, bool)> {
     let globals = || module.global_variables.iter().map(|(_, global)| global);
     let taken = |group: u32| -> BTreeSet<u32> {
-        let slots = globals().filter_map(|global| global.binding);
+        let slots = globals().chain(config.program_globals()).filter_map(|global| global.binding);
         slots.filter(|slot| slot.group == group).map(|slot| slot.binding).collect()
     };
     let free_group = || (0..PORTABLE_GROUPS).find(|&group| taken(group).is_empty());
@@ -28,6 +28,7 @@ pub(super) fn choose(
     };
     config.validate()?;
     check_bindings(globals(), &config, source)?;
+    check_programs(globals(), &config, source)?;
     let shares_group = !taken(config.group()).is_empty();
     Ok((config, shares_group))
 }
@@ -43,4 +44,26 @@ fn share(config: Config, taken: &BTreeSet<u32>) -> Config {
             && candidate.bindings().iter().all(|ours| !taken.contains(&ours.binding))
     };
     starts.map(|first| config.clone().with_first_binding(first)).find(fits).unwrap_or(config)
+}
+
+fn check_programs<'a>(
+    globals: impl Iterator<Item = &'a naga::GlobalVariable>,
+    config: &Config,
+    source: Source<'_>,
+) -> Result<()> {
+    for global in globals {
+        let Some(slot) = global.binding else { continue };
+        if let Some(other) = config.program_globals().find(|other| other.binding == Some(slot)) {
+            let [name, other] =
+                [global, other].map(|owner| owner.name.as_deref().unwrap_or_default());
+            let message = format!(
+                "`{name}` and a program's `{other}` both use @group({}) @binding({})",
+                slot.group, slot.binding
+            );
+            return Err(source
+                .error(SourceErrorKind::BindingClash, source.text.find(name).unwrap_or(0), message)
+                .into());
+        }
+    }
+    Ok(())
 }

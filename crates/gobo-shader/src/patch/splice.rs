@@ -1,40 +1,29 @@
-//! Writes the insertions, none of which holds a line break, and the functions that they call.
+//! Writes the insertions, none of which holds a line break.
 
+use super::appendix::{self, Albedo, OWN_NAMES, Target};
 use super::expression::{self, Expressions, Role};
 use super::join::{self, Site};
-use super::material::{ColorType, Material};
+use super::material::Material;
 use super::names::{self, Renames};
-use super::syntax::{Function, Syntax};
-use super::{Patch, fault, quoted};
+use super::{Patch, quoted};
 use crate::error::Result;
 use crate::lexer::tokenize;
-use crate::{Config, SourceError, SourceErrorKind as Kind};
-
-/// Every name that the insertions declare, so that it can be renamed like the library's.
-const OWN_NAMES: &str = "let gobo_coordinate; let gobo_pixel; let gobo_at; let gobo_each; let gobo_sum; \
-    let gobo_n; let gobo_l; let gobo_v; let gobo_light; fn gobo_lit; fn gobo_color_of; \
-    let value; let albedo; let light; let result; let rgb_sum;";
+use crate::syntax::{Function, Syntax};
+use crate::{Config, Feature, SourceError, SourceErrorKind as Kind};
 
 /// Stands between the parts of a template, where the user's text goes without being renamed.
 const HOLE: char = '$';
-
-/// What the light is added to.
-struct Target {
-    /// `None` for the returned value.
-    variable: Option<String>,
-    wgsl_type: String,
-    /// From a value of that type to its colour.
-    path: String,
-    color: ColorType,
-}
 
 pub(super) struct Splicer<'a> {
     patch: &'a Patch,
     material: &'a Material<'a>,
     syntax: &'a Syntax<'a>,
     target: Target,
+    /// The albedo variable.
+    painted: Option<Target>,
     sites: Vec<(&'a Function, Vec<Site>)>,
     library: String,
+    projectors: bool,
     ours: Renames,
     theirs: Renames,
 }
@@ -49,6 +38,12 @@ impl<'a> Splicer<'a> {
         syntax: &'a Syntax<'a>,
         config: &Config,
     ) -> Result<Self> {
+        let target = Target::new(patch, material, syntax)?;
+        let painted = patch
+            .albedo_variable
+            .as_ref()
+            .map(|name| Target::local(name, material, syntax))
+            .transpose()?;
         let sites_in = |function| match &patch.variable {
             Some(name) => {
                 Ok((function, join::variable(syntax, function, name, patch.before_line)?))
@@ -56,10 +51,20 @@ impl<'a> Splicer<'a> {
             None => Ok((function, join::returns(syntax, function))),
         };
         let sites = material.definitions.iter().map(sites_in).collect::<Result<Vec<_>>>()?;
-        let target = Target::new(patch, material, syntax)?;
         let library = config.wgsl()?;
         let (ours, theirs) = names::resolve(syntax, &format!("{library}{OWN_NAMES}"));
-        Ok(Self { patch, material, syntax, target, sites, library, ours, theirs })
+        Ok(Self {
+            patch,
+            material,
+            syntax,
+            target,
+            painted,
+            sites,
+            library,
+            projectors: config.has(Feature::Projectors),
+            ours,
+            theirs,
+        })
     }
 
     pub fn lines(&self) -> Vec<usize> {
@@ -78,6 +83,9 @@ impl<'a> Splicer<'a> {
         for (function, sites) in &self.sites {
             let (pixel, surface) = self.surfaces(function, sites, &expressions);
             insertions.extend(self.prologue(function, &pixel));
+            if let Albedo::Local(Target { variable: Some(name), .. }) = self.albedo(&expressions) {
+                insertions.extend(self.paint_albedo(function, name, &expressions));
+            }
             insertions
                 .extend(sites.iter().flat_map(|site| self.join(site, &surface, &expressions)));
         }
@@ -169,11 +177,13 @@ impl<'a> Splicer<'a> {
                 surface = self.our("gobo_with_position($, $)", &[&surface, &position]);
             }
         }
-        if let Some(text) = expressions.get(&Role::Normal) {
-            let normal = self.to_world("gobo_world_from_view_direction(($))", text);
-            surface = self.our("gobo_with_normal($, $)", &[&surface, &normal]);
-        }
-        (pixel, surface)
+        (pixel, self.turned(surface, expressions.get(&Role::Normal)))
+    }
+
+    fn turned(&self, surface: String, normal: Option<&String>) -> String {
+        let Some(text) = normal else { return surface };
+        let normal = self.to_world("gobo_world_from_view_direction(($))", text);
+        self.our("gobo_with_normal($, $)", &[&surface, &normal])
     }
 
     fn to_world(&self, from_view: &str, text: &str) -> String {
@@ -215,7 +225,13 @@ impl<'a> Splicer<'a> {
         let (setup, light) = self.reflection(surface, expressions);
         let albedo =
             expressions.get(&Role::Albedo).map(|text| format!(", ({text})")).unwrap_or_default();
-        let (call, arguments) = (self.our("gobo_lit(", &[]), format!(", {light}{albedo})"));
+        let projected = match self.albedo(expressions) {
+            _ if !self.projectors => String::new(),
+            Albedo::Local(..) => self.our(", gobo_projected", &[]),
+            _ => self.our(", gobo_projectors($)", &[surface]),
+        };
+        let (call, arguments) =
+            (self.our("gobo_lit(", &[]), format!(", {light}{albedo}{projected})"));
         let start = syntax.start(site.before);
         match &self.target.variable {
             None => {
@@ -234,19 +250,9 @@ impl<'a> Splicer<'a> {
                     (syntax.end(semicolon), close.to_owned()),
                 ]
             }
-            // A `let` cannot change, but an inner block can shadow it for the rest of its scope.
-            Some(name) if site.immutable => {
-                let end =
-                    syntax.parent(site.before).map_or(site.before, |block| syntax.closer(block));
-                let name = self.their(name);
-                vec![
-                    (start, format!("{{ {setup}let {name} = {call}{name}{arguments}; ")),
-                    (syntax.start(end), "} ".into()),
-                ]
-            }
             Some(name) => {
                 let name = self.their(name);
-                vec![(start, format!("{{ {setup}{name} = {call}{name}{arguments}; }} "))]
+                self.reassign(site, &setup, &name, &format!("{call}{name}{arguments}"))
             }
         }
     }
@@ -284,48 +290,57 @@ impl<'a> Splicer<'a> {
 
     /// Everything after the material's last line.
     fn appendix(&self, expressions: &Expressions) -> String {
-        let Target { wgsl_type, path, color, .. } = &self.target;
-        let (wgsl_type, scalar) = (self.their(wgsl_type), color.scalar);
-        let (parameter, albedo) = match expressions.contains_key(&Role::Albedo) {
-            true => (", albedo: vec3f", "albedo"),
-            false => ("", "gobo_color_of(value)"),
-        };
-        let template = format!(
-            "\n\n// Everything from here on was added by gobo.\n\n\
-             fn gobo_color_of(value: $) -> vec3f {{\n    return vec3f(value$.rgb);\n}}\n\n\
-             fn gobo_lit(value: $, light: GoboReflected{parameter}) -> $ {{\n    \
-                 let rgb_sum = vec3<{scalar}>(gobo_add_light(gobo_color_of(value), {albedo}, light));\n    \
-                 var result = value;\n    \
-                 result$.r = rgb_sum.r;\n    result$.g = rgb_sum.g;\n    result$.b = rgb_sum.b;\n    \
-                 return result;\n}}\n\n"
-        );
-        let holes =
-            [&wgsl_type, path, &wgsl_type, &wgsl_type, path, path, path].map(String::as_str);
-        let text = self.our(&template, &holes) + &self.ours.apply(&self.library, |_| true);
+        let functions =
+            appendix::functions(&self.target, self.albedo(expressions), self.projectors);
+        let functions = functions.iter().map(|(template, holes)| {
+            let holes: Vec<String> = holes.iter().map(|hole| self.their(hole)).collect();
+            self.our(template, &holes.iter().map(String::as_str).collect::<Vec<_>>())
+        });
+        let text = functions.collect::<String>() + &self.ours.apply(&self.library, |_| true);
         if self.syntax.source.text.contains("\r\n") { text.replace('\n', "\r\n") } else { text }
     }
-}
 
-impl Target {
-    fn new(patch: &Patch, material: &Material<'_>, syntax: &Syntax<'_>) -> Result<Self> {
-        let function = &material.definitions[0];
-        let Some(name) = &patch.variable else {
-            let (path, color) = material.output(patch, syntax)?;
-            let wgsl_type = expression::join(&syntax.tokens[function.return_type.clone()]);
-            return Ok(Self { variable: None, wgsl_type, path, color });
-        };
-        let color = material.color_local(name).ok_or_else(|| {
-            let declared = syntax.locals(function).find(|local| syntax.text(local.name) == name);
-            let message =
-                format!("`{name}` must be a `let` or `var` of one type, a float vec3 or vec4");
-            fault(syntax, Kind::Join, declared.map_or(function.name, |local| local.name), message)
-        })?;
-        Ok(Self {
-            variable: Some(name.clone()),
-            wgsl_type: color.wgsl(),
-            path: String::new(),
-            color,
-        })
+    fn albedo(&self, expressions: &Expressions) -> Albedo<'_> {
+        match (expressions.contains_key(&Role::Albedo), &self.painted) {
+            (false, _) => Albedo::Color,
+            (true, Some(local)) if self.projectors => Albedo::Local(local),
+            (true, _) => Albedo::Expression,
+        }
+    }
+
+    /// Asks for the projectors at the top of the function, and paints the albedo once it is settled.
+    fn paint_albedo(
+        &self,
+        function: &Function,
+        name: &str,
+        expressions: &Expressions,
+    ) -> Vec<Insertion> {
+        let normal = expressions.get(&Role::Normal).filter(|text| self.is_fixed(function, text));
+        let surface = self.turned(self.our("gobo_pixel", &[]), normal);
+        let ask = (
+            self.syntax.end(function.body),
+            self.our(" let gobo_projected = gobo_projectors($);", &[&surface]),
+        );
+        let (sites, name) = (join::settled(self.syntax, function, name), &self.their(name));
+        let painted = self.our("gobo_painted($, gobo_projected.lit)", &[name]);
+        std::iter::once(ask)
+            .chain(sites.iter().flat_map(|site| self.reassign(site, "", name, &painted)))
+            .collect()
+    }
+
+    /// Runs `setup`, then gives `name` a new value.
+    fn reassign(&self, site: &Site, setup: &str, name: &str, value: &str) -> Vec<Insertion> {
+        let start = self.syntax.start(site.before);
+        if !site.immutable {
+            return vec![(start, format!("{{ {setup}{name} = {value}; }} "))];
+        }
+        // A `let` cannot change, but an inner block can shadow it for the rest of its scope.
+        let end =
+            self.syntax.parent(site.before).map_or(site.before, |block| self.syntax.closer(block));
+        vec![
+            (start, format!("{{ {setup}let {name} = {value}; ")),
+            (self.syntax.start(end), "} ".into()),
+        ]
     }
 }
 

@@ -2,12 +2,16 @@
 
 mod list;
 mod pack;
+mod projector_record;
+mod projectors;
 mod spot_record;
 mod spots;
+mod view;
 mod view_uniform;
 
 use std::fmt;
 
+use glam::UVec2;
 use gobo_math::ImageId;
 
 use crate::cull::Culler;
@@ -17,7 +21,9 @@ use crate::{Config, Image, ImageEntry};
 use list::List;
 pub(crate) use list::new_key;
 pub use pack::Upload;
+pub use projectors::ProjectorId;
 pub use spots::SpotId;
+pub use view::{Draw, DrawKind};
 
 /// Lights and their images, held by handle and packed into bytes for the shaders.
 ///
@@ -26,8 +32,10 @@ pub struct Rig {
     config: Config,
     images: ImageStore,
     spots: List<spots::PlacedSpot>,
+    projectors: List<projectors::PlacedProjector>,
+    first_projector_row: u32,
     lights_changed: bool,
-    views: Vec<pack::View>,
+    views: Vec<view::View>,
     /// Reused for every upload, so that a steady frame allocates nothing.
     scratch: Vec<u32>,
     culler: Culler,
@@ -40,6 +48,8 @@ impl Rig {
         Ok(Self {
             images: ImageStore::new(&config),
             spots: List::new("spot"),
+            projectors: List::new("projector"),
+            first_projector_row: 0,
             lights_changed: true,
             views: Vec::new(),
             scratch: Vec::new(),
@@ -58,9 +68,17 @@ impl Rig {
         self.images.add(image, &self.config)
     }
 
+    /// Reserves a transparent image that is shared with no other, for the host to write frames into.
+    ///
+    /// Its [entry](Self::image_entry) says where each level goes. Texels are premultiplied.
+    pub fn add_video(&mut self, size: impl Into<UVec2>, hdr: bool) -> Result<ImageId> {
+        self.images.add_video(size.into(), hdr, &self.config)
+    }
+
     /// Gives up a handle that no light uses. The room is freed with the image's last handle.
     pub fn remove_image(&mut self, id: ImageId) -> Result<()> {
-        if self.spots.items.iter().any(|placed| placed.spot.cookie == Some(id)) {
+        let in_spot = self.spots.items.iter().any(|placed| placed.spot.cookie == Some(id));
+        if in_spot || self.projectors.items.iter().any(|placed| placed.projector.image == id) {
             return Err(Error::InUse("image"));
         }
         self.images.remove(id)
@@ -76,6 +94,7 @@ impl fmt::Debug for Rig {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Rig")
             .field("config", &self.config)
+            .field("projectors", &self.projectors.items.len())
             .field("spots", &self.spots.items.len())
             .finish_non_exhaustive()
     }

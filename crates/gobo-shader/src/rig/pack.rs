@@ -2,10 +2,12 @@
 
 use encase::internal::WriteInto;
 use encase::{ShaderSize, StorageBuffer};
-use glam::UVec3;
+use glam::{UVec2, UVec3};
 
 use super::Rig;
+use super::view::View;
 use super::view_uniform::ViewUniform;
+use crate::camera::Rays;
 use crate::cull::Grid;
 use crate::error::{Result, at_most, require};
 use crate::{Camera, Feature, Region, Resource, TABLE_WIDTH};
@@ -48,13 +50,6 @@ pub enum Upload<'a> {
     },
 }
 
-/// What one view was last packed for.
-#[derive(Default)]
-pub(super) struct View {
-    /// `None` when the view must be packed again.
-    camera: Option<Camera>,
-}
-
 impl Rig {
     /// The most cameras that one call can take.
     pub const MAX_VIEWS: usize = 64;
@@ -71,7 +66,7 @@ impl Rig {
         }
         self.views.resize_with(cameras.len(), View::default);
         for (index, camera) in cameras.iter().enumerate() {
-            if self.views[index].camera != Some(*camera) {
+            if !self.views[index].is_packed_for(camera) {
                 self.pack_view(index, camera, &mut emit)?;
             }
         }
@@ -99,13 +94,17 @@ impl Rig {
     }
 
     fn invalidate_views(&mut self) {
-        self.views.iter_mut().for_each(|view| view.camera = None);
+        self.views.iter_mut().for_each(|view| view.stale = true);
     }
 
     fn pack_records(&mut self, emit: &mut impl FnMut(Upload<'_>)) {
         self.scratch.clear();
         for spot in &self.spots.items {
             append(&mut self.scratch, &spot.record);
+        }
+        self.first_projector_row = (self.scratch.len() * WORD_BYTES / ROW_BYTES) as u32;
+        for projector in &self.projectors.items {
+            append(&mut self.scratch, &projector.record);
         }
         self.emit_scratch(Resource::Records, None, emit);
     }
@@ -117,24 +116,34 @@ impl Rig {
         emit: &mut impl FnMut(Upload<'_>),
     ) -> Result<()> {
         let rays = camera.rays()?;
-        self.views[index].camera = Some(*camera);
-        let mut spot_grid = Grid::default();
+        self.look_through(index, camera, &rays);
+        let mut grids = [Grid::default(); 2];
         if self.config.has(Feature::Culling) {
-            let (spots, view) = (&self.spots.items, (&rays, camera.size));
-            self.scratch.clear();
-            spot_grid = self.culler.cull(
-                spots.len(),
-                |index| &spots[index].volume,
-                view,
-                &mut self.scratch,
-            );
+            grids = self.cull(index, (&rays, camera.size));
             self.emit_scratch(Resource::Clusters, Some(index), emit);
         }
-        let uniform = ViewUniform::new(self, camera, &rays, spot_grid);
+        let uniform = ViewUniform::new(self, camera, &rays, grids);
         self.scratch.clear();
         append(&mut self.scratch, &uniform);
         self.emit_scratch(Resource::View, Some(index), emit);
         Ok(())
+    }
+
+    /// Fills the scratch words with the spots' clusters, then the projectors'.
+    fn cull(&mut self, view: usize, rays: (&Rays, UVec2)) -> [Grid; 2] {
+        let (spots, projectors, view) =
+            (&self.spots.items, &self.projectors.items, &self.views[view]);
+        let words = &mut self.scratch;
+        words.clear();
+        [
+            self.culler.cull((spots.len(), &view.spots), |index| &spots[index].volume, rays, words),
+            self.culler.cull(
+                (projectors.len(), &view.projectors),
+                |index| &projectors[index].volume,
+                rays,
+                words,
+            ),
+        ]
     }
 
     fn emit_scratch(

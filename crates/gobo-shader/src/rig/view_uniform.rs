@@ -22,11 +22,20 @@ pub(super) struct ViewUniform {
     depth_per_w: f32,
     image_texel: Vec4,
     spot_grid: Grid,
+    projector_grid: Grid,
     spot_count: u32,
+    projector_count: u32,
+    first_projector_row: u32,
+    sky_depth: f32,
 }
 
 impl ViewUniform {
-    pub fn new(rig: &Rig, camera: &Camera, rays: &Rays, spot_grid: Grid) -> Self {
+    pub fn new(
+        rig: &Rig,
+        camera: &Camera,
+        rays: &Rays,
+        [spot_grid, projector_grid]: [Grid; 2],
+    ) -> Self {
         let texel = |extent: UVec3| extent.max(UVec3::ONE).xy().as_vec2().recip();
         let [srgb, float] =
             [Storage::Srgb, Storage::Float].map(|array| texel(rig.images.extent(array)));
@@ -42,7 +51,11 @@ impl ViewUniform {
             depth_per_w: rays.depth_per_w,
             image_texel: Vec4::from((srgb, float)),
             spot_grid,
+            projector_grid,
             spot_count: rig.spots.items.len() as u32,
+            projector_count: rig.projectors.items.len() as u32,
+            first_projector_row: rig.first_projector_row,
+            sky_depth: rays.sky_depth(),
         }
     }
 }

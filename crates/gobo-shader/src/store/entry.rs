@@ -13,14 +13,29 @@ pub struct ImageEntry {
     pub(super) storage: Storage,
     pub(super) base: Region,
     pub(super) tail: Region,
-    /// Of the original, which a scaled-down copy only approximates.
-    pub(crate) aspect: f32,
+    pub(super) size: UVec2,
+    pub(super) video: bool,
 }
 
 impl ImageEntry {
     /// The array that holds it.
     pub fn resource(&self) -> Resource {
         self.storage.resource()
+    }
+
+    /// The size that it was given at, which is more than its region's if it was scaled down.
+    pub fn size(&self) -> UVec2 {
+        self.size
+    }
+
+    /// Its width over its height.
+    pub fn aspect(&self) -> f32 {
+        self.size.x as f32 / self.size.y as f32
+    }
+
+    /// Whether it was added as a video.
+    pub fn is_video(&self) -> bool {
+        self.video
     }
 
     /// The layer and rectangle of the full-size level.

@@ -9,7 +9,7 @@ use glam::{UVec2, UVec3};
 use gobo_math::ImageId;
 
 use crate::error::{Error, Result};
-use crate::image::{MipChain, Storage, tail_size};
+use crate::image::{MipChain, Storage, check_size, size_within, tail_size};
 use crate::rig::new_key;
 use crate::{Config, Feature, Image, Upload};
 pub use entry::ImageEntry;
@@ -50,11 +50,25 @@ impl ImageStore {
         }
         let fingerprint = image.fingerprint();
         if !self.stored.contains_key(&fingerprint) {
-            let size = image.size_within(config.layer_size());
-            self.place(fingerprint, image.storage(), size, image.size())?;
-            self.unwritten.insert(fingerprint, image.mip_chain(size));
+            let entry = self.place(fingerprint, image.storage(), image.size(), false, config)?;
+            self.unwritten.insert(fingerprint, image.mip_chain(entry.base.size));
         }
         Ok(self.issue_handle(fingerprint))
+    }
+
+    pub fn add_video(&mut self, size: UVec2, hdr: bool, config: &Config) -> Result<ImageId> {
+        check_size(size)?;
+        if hdr {
+            config.need(Feature::HdrImages, "an HDR video")?;
+        }
+        let (unique, storage) =
+            (new_key().into(), if hdr { Storage::Float } else { Storage::Srgb });
+        let entry = self.place(unique, storage, size, true, config)?;
+        // The room may still hold a removed image's texels.
+        let texel_bytes = config.kind_of(storage.resource()).texel_bytes().unwrap_or(0);
+        let clear = |level: Region| vec![0; (level.size.element_product() * texel_bytes) as usize];
+        self.unwritten.insert(unique, entry.levels().map(clear).collect());
+        Ok(self.issue_handle(unique))
     }
 
     pub fn remove(&mut self, id: ImageId) -> Result<()> {
@@ -102,9 +116,11 @@ impl ImageStore {
         &mut self,
         key: Fingerprint,
         storage: Storage,
-        size: UVec2,
         original: UVec2,
-    ) -> Result<()> {
+        video: bool,
+        config: &Config,
+    ) -> Result<ImageEntry> {
+        let size = size_within(original, config.layer_size());
         let layers = &mut self.arrays[storage as usize];
         let limit = layers.max_layers().into();
         let full = || Error::Full { what: "the image store", limit, unit: "layers" };
@@ -113,10 +129,11 @@ impl ImageStore {
             layers.free(base);
             return Err(full());
         };
-        let aspect = original.x as f32 / original.y as f32;
-        let entry = ImageEntry { storage, base: base.region, tail: tail.region, aspect };
+
+        let entry =
+            ImageEntry { storage, base: base.region, tail: tail.region, size: original, video };
         self.stored.insert(key, Stored { entry, slots: [base, tail], handles: 0 });
-        Ok(())
+        Ok(entry)
     }
 
     fn issue_handle(&mut self, fingerprint: Fingerprint) -> ImageId {

@@ -1,7 +1,7 @@
 //! The methods that pass straight through to the rig.
 
-use gobo_math::{ImageId, Spot};
-use gobo_shader::{Error, Image, ImageEntry, SpotId};
+use gobo_math::{ImageId, Projector, Spot};
+use gobo_shader::{Error, Image, ImageEntry, ProjectorId, SpotId};
 
 use super::Gobo;
 
@@ -13,7 +13,9 @@ impl Gobo {
 
     /// Gives up a handle that no light uses. The room is freed with the image's last handle.
     pub fn remove_image(&mut self, id: ImageId) -> Result<(), Error> {
-        self.rig.remove_image(id)
+        self.rig.remove_image(id)?;
+        self.videos.scratch.remove(&id);
+        Ok(())
     }
 
     /// Where an image lies in the store.
@@ -39,5 +41,25 @@ impl Gobo {
     /// Removes a spot. Its image stays in the store.
     pub fn remove_spot(&mut self, id: SpotId) -> Result<(), Error> {
         self.rig.remove_spot(id)
+    }
+
+    /// Adds a projector, which applies after all that were added before it.
+    pub fn add_projector(&mut self, projector: Projector) -> Result<ProjectorId, Error> {
+        self.rig.add_projector(projector)
+    }
+
+    /// A projector as it was last set.
+    pub fn projector(&self, id: ProjectorId) -> Result<Projector, Error> {
+        self.rig.projector(id)
+    }
+
+    /// Replaces a projector, keeping its place in the order.
+    pub fn set_projector(&mut self, id: ProjectorId, projector: Projector) -> Result<(), Error> {
+        self.rig.set_projector(id, projector)
+    }
+
+    /// Removes a projector. Its image stays in the store.
+    pub fn remove_projector(&mut self, id: ProjectorId) -> Result<(), Error> {
+        self.rig.remove_projector(id)
     }
 }

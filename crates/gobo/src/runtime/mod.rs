@@ -2,15 +2,21 @@
 
 mod layout;
 mod lights;
+mod pipeline;
+mod projector_pass;
 mod resources;
+mod screen;
 mod table;
 pub(super) mod texture;
+mod video;
 
 use gobo_shader::{Camera, Config, Error, Rig};
 
 use super::{create_texture, wgpu};
 use crate::glam::Mat4;
+pub use projector_pass::ProjectorPass;
 use resources::Resources;
+pub use screen::Screen;
 
 /// Lights, their images, and the bind group through which shaders read them.
 ///
@@ -20,6 +26,7 @@ use resources::Resources;
 pub struct Gobo {
     rig: Rig,
     resources: Resources,
+    videos: video::Videos,
     /// How many cameras the last upload had.
     views: usize,
 }
@@ -31,8 +38,12 @@ impl Gobo {
     /// buffers, and layers shrink to its limits. Make shaders from [`config`](Self::config).
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: Config) -> Result<Self, Error> {
         let rig = Rig::new(layout::fit_config(config, &device.limits())?)?;
-        let mut gobo =
-            Self { resources: Resources::new(device, queue, rig.config()), rig, views: 0 };
+        let mut gobo = Self {
+            resources: Resources::new(device, queue, rig.config()),
+            rig,
+            videos: Default::default(),
+            views: 0,
+        };
         gobo.upload(&Camera::new(Mat4::IDENTITY, Mat4::IDENTITY, [1, 1]))?;
         Ok(gobo)
     }

@@ -6,7 +6,7 @@ use gobo_shader::{Binding, BindingKind, Config, Resource, Upload};
 
 use super::table::Table;
 use super::texture::{Spec, Texture};
-use super::{layout, wgpu};
+use super::{layout, pipeline, wgpu};
 use crate::glam::UVec3;
 
 #[derive(Debug)]
@@ -30,10 +30,7 @@ impl Resources {
         Self {
             device: device.clone(),
             queue: queue.clone(),
-            layout: device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-                label: Some("gobo"),
-                entries: &layout::entries(config),
-            }),
+            layout: pipeline::group_layout(device, &layout::entries(config)),
             bind_groups: Vec::new(),
             revision: 0,
             replaced: false,
@@ -63,13 +60,7 @@ impl Resources {
         }
         let views =
             (0..).take_while(|&view| self.tables.contains_key(&(Resource::View, Some(view))));
-        let bind = |view| {
-            self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-                label: Some("gobo"),
-                layout: &self.layout,
-                entries: &self.entries(view),
-            })
-        };
+        let bind = |view| pipeline::group(&self.device, &self.layout, &self.entries(view));
         self.bind_groups = views.map(bind).collect();
         self.revision += 1;
     }
@@ -80,6 +71,14 @@ impl Resources {
             resource: self.binding_resource(entry, view),
         };
         self.bindings.iter().map(entry).collect()
+    }
+
+    pub fn array(&self, resource: Resource) -> &Texture {
+        &self.arrays[&resource]
+    }
+
+    pub fn format(&self, array: Resource) -> wgpu::TextureFormat {
+        layout::texture_format(self.kind(array)).expect("an array is a texture")
     }
 
     pub fn image_bytes(&self) -> u64 {
@@ -107,7 +106,7 @@ impl Resources {
 
     fn resize_array(&mut self, resource: Resource, extent: UVec3) {
         use wgpu::TextureUsages as Usage;
-        let format = layout::texture_format(self.kind(resource)).expect("only arrays are resized");
+        let format = self.format(resource);
         let usage = Usage::TEXTURE_BINDING | Usage::COPY_SRC | Usage::COPY_DST;
         let array =
             Texture::new(&self.device, Spec { label: "gobo images", extent, format, usage });

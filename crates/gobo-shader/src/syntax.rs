@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::lexer::{Token, tokenize};
 use crate::source_error::Source;
 
-pub(super) struct Syntax<'a> {
+pub(crate) struct Syntax<'a> {
     pub source: Source<'a>,
     pub tokens: Vec<Token<'a>>,
     /// For an opening bracket, the one that closes it. Otherwise the token itself.
@@ -16,7 +16,7 @@ pub(super) struct Syntax<'a> {
 }
 
 /// A function's landmarks.
-pub(super) struct Function {
+pub(crate) struct Function {
     pub name: usize,
     /// The `(` of its parameters.
     pub parameters: usize,
@@ -27,7 +27,7 @@ pub(super) struct Function {
 
 /// A `let`, `var`, `const`, `fn` or the like.
 #[derive(Clone, Copy)]
-pub(super) struct Declaration {
+pub(crate) struct Declaration {
     pub keyword: usize,
     pub name: usize,
 }
