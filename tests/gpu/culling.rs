@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use fastrand::Rng;
 use glam::camera::rh::{proj::directx as proj, view::look_to_mat4};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
-use gobo::{Camera, Cone, Config, Falloff, Feature, Spot};
+use gobo::{Camera, Cone, Config, Falloff, Feature, ImageId, Spot};
 use gobo_tests::random::{self, between, direction, vector};
 use gobo_tests::wgpu30::{Gobo, Gpu, Probe, on_each_gpu};
 use gobo_tests::{ON_AXIS, assert_close, image, standard_spot};
@@ -165,6 +165,47 @@ fn a_torch_on_the_camera_stays_lit() {
             let points: Vec<_> = (0..4096).map(|_| eye.point(&mut rng)).collect();
             assert!(pair.assert_same(&eye.camera, &[torch, askew], &points).x > 100.0);
         }
+    });
+}
+
+#[test]
+fn culled_projectors_equal_unculled_to_the_corners_of_their_frames() {
+    let body = "let p = gobo_projectors(GoboSurface(a.xyz, d.xyz, b.xyz, c.xyz));
+        return vec4f(p.lit.keep.x, p.lit.add.x, p.unlit.keep.x, p.unlit.add.x);";
+    on_each_gpu(|gpu| {
+        let (pair, mut rng, mut painted) = (Pair::new(gpu, body), Rng::with_seed(23), 0);
+        for round in 0..64 {
+            let eye = Eye::random(&mut rng, round, Vec3::ZERO);
+            let mut projectors: Vec<_> = (0..[3, 90][round / 8 % 2])
+                .map(|_| random::projector(&mut rng, ImageId::from_bits(0)))
+                .collect();
+            (projectors[0].position, projectors[0].direction) = (eye.position, eye.forward);
+            let point = |index: usize| {
+                let uv = Vec2::from([0; 2].map(|_| rng.choice([0.001, 0.999, 0.37]).unwrap()));
+                match index % 2 {
+                    0 => eye.point(&mut rng),
+                    _ => random::point_in_frame(
+                        &mut rng,
+                        &projectors[index / 2 % projectors.len()],
+                        1.0,
+                        uv,
+                    ),
+                }
+            };
+            let [culled, all] =
+                pair.run(&eye.camera, &(0..8192).map(point).collect::<Vec<_>>(), |gobo| {
+                    let image = gobo.add_image(&gobo_tests::quadrants()).unwrap();
+                    for mut projector in
+                        projectors.iter().map(|projector| projector.with_edge_falloff(0.0))
+                    {
+                        projector.image = image;
+                        gobo.add_projector(projector).unwrap();
+                    }
+                });
+            assert!(culled.iter().zip(&all).all(|(a, b)| a.abs_diff_eq(*b, 1e-5)), "round {round}");
+            painted += all.iter().filter(|&&coat| coat != Vec4::new(1.0, 0.0, 1.0, 0.0)).count();
+        }
+        assert!(painted > 100_000, "{painted}");
     });
 }
 

@@ -8,7 +8,7 @@ use gobo_tests::{ON_AXIS, assert_close, image, solid, standard_spot, wide_camera
 /// One spot of unit brightness, so that a probe reads its cookie's texels.
 pub struct Lightbox<'a> {
     pub gobo: Gobo,
-    probe: Probe<'a>,
+    pub probe: Probe<'a>,
     spot: SpotId,
 }
 
@@ -42,7 +42,7 @@ impl<'a> Lightbox<'a> {
         self.show(None);
     }
 
-    fn add(&mut self, image: &Image) -> ImageId {
+    pub fn add(&mut self, image: &Image) -> ImageId {
         self.gobo.add_image(image).unwrap()
     }
 }

@@ -4,5 +4,8 @@ mod compose;
 mod culling;
 mod images;
 mod patched;
+mod projectors;
+mod screen_pass;
 mod spots;
 mod twins;
+mod video;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use glam::{UVec2, Vec2, Vec4, Vec4Swizzles};
-use gobo::math::{brdf, cone, falloff, frame, mapping, mip};
+use gobo::math::{brdf, cone, falloff, frame, mapping, mip, projection};
 use gobo::{Config, Falloff};
 use gobo_tests::random::{self, CONES, MAPPINGS, between, direction, vector};
 use gobo_tests::wgpu30::{Probe, on_each_gpu};
@@ -127,6 +127,39 @@ fn brdfs() {
         let expected =
             Vec4::new(brdf::lambert(n, l), brdf::blinn_phong(n, l, v, shininess), 0.0, 0.0);
         ([n.extend(0.0), l.extend(0.0), v.extend(0.0), Vec4::splat(shininess)], expected)
+    });
+}
+
+#[test]
+fn projections() {
+    let body = "let uv = gobo_frame_uv(mat3x3f(a.xyz, b.xyz, c.xyz), d.xyz); return vec4f(uv, gobo_edge_fade(uv, d.w), 0.0);";
+    compare(body, 1e-3, |rng| {
+        let matrix = random::projector(rng, gobo::ImageId::from_bits(1)).uv_from_lens(1.5);
+        let lens = matrix.inverse()
+            * (vector(rng).truncate() * 0.7 + 0.5).extend(1.0)
+            * between(rng, -1.0, 5.0);
+        let (uv, falloff) = (projection::frame_uv(matrix, lens), between(rng, 0.05, 1.0));
+        let inputs = [matrix.x_axis, matrix.y_axis, matrix.z_axis, lens].map(|v| v.extend(falloff));
+        (inputs, Vec4::from((uv, projection::edge_fade(uv, falloff), 0.0)))
+    });
+}
+
+#[test]
+fn blends() {
+    let body = "let coat = gobo_stack_paint(gobo_blend(u32(c.x), a, c.z, c.w), gobo_blend(u32(c.y), b, c.w, c.z));
+        return vec4f(gobo_paint(coat, d.xyz), 0.0);";
+    compare(body, 1e-5, |rng| {
+        let [a, b, d] = [0; 3].map(|_| vector(rng).abs().extend(rng.f32()));
+        let ([under, over], [x, y]) =
+            ([0; 2].map(|_| rng.choice(random::BLENDS).unwrap()), [rng.f32(), rng.f32()]);
+        let coat = projection::stack_paint(
+            projection::blend(under, a, x, y),
+            projection::blend(over, b, y, x),
+        );
+        (
+            [a, b, Vec4::new(under as u32 as f32, over as u32 as f32, x, y), d],
+            projection::paint(coat, d.xyz()).extend(0.0),
+        )
     });
 }
 

@@ -99,7 +99,7 @@ pub fn cases() -> Vec<Case> {
         }),
         Case {
             linear: |c| c.xyz() / (1.0 - c.xyz()),
-            ..Case::new("pbr", pbr.with_variable("hdr"), microfacet)
+            ..Case::new("pbr", pbr.with_variable("hdr").with_albedo_variable("base"), microfacet)
         },
         Case::new("alpha_tested", p().with_position("p").with_albedo("texel.rgb"), |p| {
             p.color * 10.0 * flat(p)

@@ -1,8 +1,8 @@
 //! Seeded random lights.
 
 use fastrand::Rng;
-use glam::Vec3;
-use gobo::{Cone, Falloff, Image, Mapping, Spot};
+use glam::{Vec2, Vec3};
+use gobo::{Blend, Cone, Falloff, Image, ImageId, Mapping, Projector, ProjectorShape, Spot};
 
 pub const CONES: [Cone; 4] = [Cone::Hard, Cone::Linear, Cone::Smoothstep, Cone::Squared];
 pub const MAPPINGS: [Mapping; 3] = [Mapping::Matrix, Mapping::Angular, Mapping::Fisheye];
@@ -41,10 +41,48 @@ pub fn spot(rng: &mut Rng) -> Spot {
         .with_mapping(mapping)
 }
 
+pub const BLENDS: [Blend; 3] = [Blend::Alpha, Blend::Add, Blend::Multiply];
+
+pub fn projector(rng: &mut Rng, image: ImageId) -> Projector {
+    let shapes = [
+        ProjectorShape::FocalLength {
+            focal_length: between(rng, 15.0, 200.0),
+            sensor_height: 24.0,
+        },
+        ProjectorShape::FovY { fov_y: between(rng, 0.05, 1.8) },
+        ProjectorShape::ThrowRatio { throw_ratio: between(rng, 0.7, 5.0) },
+        ProjectorShape::Rect { width: between(rng, 0.1, 6.0), height: between(rng, 0.1, 6.0) },
+    ];
+    let corner = vector(rng).truncate().abs() * 0.3;
+    Projector::pointing(vector(rng) * 6.0, vector(rng), image)
+        .with_up(vector(rng))
+        .with_shape(rng.choice(shapes).unwrap())
+        .with_near(rng.choice([0.0, 0.01, 1.0]).unwrap())
+        .with_far(rng.choice([2.0, 9.0, 100.0]).unwrap())
+        .with_lens_shift(vector(rng).truncate() * 0.6)
+        .with_keystone([0; 4].map(|_| vector(rng).truncate() * 0.2))
+        .with_blend(rng.choice(BLENDS).unwrap())
+        .with_lit(rng.bool())
+        .with_opacity(rng.f32())
+        .with_intensity(between(rng, 0.5, 1.5))
+        .with_crop((corner, corner + 0.6))
+        .with_edge_falloff(rng.choice([0.0, 0.1, 0.4]).unwrap())
+        .with_back_faces(rng.bool())
+}
+
+/// A point in a projector's frame, at `uv` between its corners.
+pub fn point_in_frame(rng: &mut Rng, projector: &Projector, aspect: f32, uv: Vec2) -> Vec3 {
+    let [a, b, c, d] = projector.corners(aspect);
+    let depth = between(rng, projector.near.max(0.3), projector.far.min(12.0));
+    let spread = if projector.shape.is_perspective() { depth } else { 1.0 };
+    let on_lens = a.lerp(b, uv.x).lerp(d.lerp(c, uv.x), uv.y);
+    projector.position + projector.frame().to_world((on_lens * spread).extend(depth))
+}
+
 /// A point in or just outside a spot's cone.
 pub fn point_near(rng: &mut Rng, spot: &Spot) -> Vec3 {
     let (sine, cosine) = (spot.outer_angle * between(rng, 0.0, 1.1)).sin_cos();
-    let around = glam::Vec2::from_angle(between(rng, 0.0, 7.0)) * sine;
+    let around = Vec2::from_angle(between(rng, 0.0, 7.0)) * sine;
     spot.position + spot.frame().to_world(around.extend(cosine)) * between(rng, 0.5, 8.0)
 }
 

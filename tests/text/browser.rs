@@ -59,6 +59,20 @@ fn chromium_compiles_every_shader_and_draws_from_the_packed_bytes() {
             shaders.insert(format!("{}, {label}", case.name), wgsl.into());
         }
     }
+    let library = every_config().pop().unwrap().wgsl().unwrap();
+    for (name, pass) in [("projector", gobo_wgsl::PROJECTOR_PASS)] {
+        for (depth, color) in [(false, false), (true, false), (true, true)] {
+            let wgsl = [
+                &gobo_wgsl::screen_declarations(1, depth, color),
+                gobo_wgsl::SCREEN_PASS,
+                pass,
+                &library,
+            ]
+            .concat();
+            shaders.insert(format!("{name} pass, multisampled {depth} {color}"), wgsl.into());
+        }
+    }
+    shaders.insert("video pass".into(), gobo_wgsl::VIDEO_PASS.into());
     let branching = "@fragment fn f(@location(0) p: vec3f) -> @location(0) vec4f { if p.x > 0.0 { let q = p; return q.xyzz; } let q = -p; return q.xyzz; }";
     shaders.insert(
         "branching".into(),

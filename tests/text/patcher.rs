@@ -91,6 +91,13 @@ fn errors_point_into_the_source_and_say_what_would_work() {
         ("many_targets", p().with_location(1), Kind::Output, 10, &["@location(1)"]),
         ("gamma", p().with_variable("colour"), Kind::Join, 8, &["`albedo`, `color`"]),
         ("gamma", p().with_variable("color").with_before_line(3), Kind::Join, 10, &["line 3"]),
+        (
+            "gamma",
+            p().with_albedo_variable("paint"),
+            Kind::Join,
+            8,
+            &["`paint`", "`albedo`, `color`"],
+        ),
         ("toon", p().with_variable("band"), Kind::Join, 12, &["vec3"]),
         ("importing", p(), Kind::Invalid, 2, &["engine"]),
     ] {

@@ -20,7 +20,7 @@ const NUDGE: Vec3 = Vec3::splat(1e-3);
 pub fn run(document: &Document, options: &Options) -> Result<()> {
     let gpu = Gpu::headless(options)?;
     let mut renderer = Renderer::new(&gpu, document, options, Purpose::Viewing)?;
-    let shot = Shot::new(options.size(document), options.layout(document));
+    let shot = options.shot(document);
     let frames = |renderer: &mut Renderer, count: usize| -> Result<(Vec<_>, Vec<_>)> {
         (0..count).map(|_| frame(renderer, document, &shot)).collect()
     };
@@ -38,6 +38,7 @@ pub fn run(document: &Document, options: &Options) -> Result<()> {
         "forward_pass_ms": forward_pass.map(|time| median_ms(vec![time])),
         "frames": TIMED_FRAMES,
         "spots": renderer.stage.spots.len(),
+        "projectors": renderer.stage.projectors.len(),
         "spots_per_pixel": { "reaching": reaching, "tested": tested, "listed": listed },
         "resources_replaced": resources_replaced,
         "image_bytes": renderer.stage.gobo.image_bytes(),

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use glam::UVec2;
 
-use crate::render::Layout;
+use crate::render::{Layout, Shot};
 use crate::scene::Document;
 use crate::show::Show;
 
@@ -16,7 +16,7 @@ use crate::show::Show;
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A scene file, or builtin:stage
+    /// A scene file, builtin:stage or builtin:projectors
     pub scene: Option<PathBuf>,
     #[command(flatten)]
     pub options: Options,
@@ -50,9 +50,12 @@ pub struct Options {
     /// Replace the scene's image size
     #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
     pub size: Option<UVec2>,
-    /// The number of lights in builtin:stage
+    /// The number of spots in builtin:stage, or of small projectors added to builtin:projectors
     #[arg(long, global = true, value_name = "N")]
     pub count: Option<usize>,
+    /// The time in every video, in seconds
+    #[arg(long, global = true, default_value_t = 0.0, value_name = "SECONDS")]
+    pub time: f32,
     /// Test every light at every pixel
     #[arg(long, global = true)]
     pub no_culling: bool,
@@ -94,9 +97,10 @@ impl Options {
         self.size.unwrap_or(document.scene.image.size())
     }
 
-    pub fn layout(&self, document: &Document) -> Layout {
+    pub fn shot(&self, document: &Document) -> Shot {
         let split = self.compare || document.is_comparison();
-        self.view.unwrap_or(if split { Layout::Split } else { Layout::Single })
+        let layout = self.view.unwrap_or(if split { Layout::Split } else { Layout::Single });
+        Shot { seconds: self.time, ..Shot::new(self.size(document), layout) }
     }
 }
 

@@ -20,15 +20,42 @@ pub const PATTERNS: &[(&str, Pattern)] = &[
     ("spokes", spokes),
 ];
 
+/// The name of the generated video.
+pub const VIDEO: &str = "video";
+
+/// `tile-N` is a small image that is different for each N.
+const TILE: &str = "tile-";
+
 pub fn generate(name: &str) -> Result<Image> {
+    if let Some(seed) = name.strip_prefix(TILE).and_then(|number| number.parse().ok()) {
+        return tile(seed);
+    }
     let (_, pattern) =
         PATTERNS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).ok_or_else(|| {
             let names: Vec<_> = PATTERNS.iter().map(|(name, _)| *name).collect();
-            anyhow!("there is no built-in image `{name}`; there are {}", names.join(", "))
+            anyhow!(
+                "there is no built-in image `{name}`; there are {}, {VIDEO} and {TILE}N",
+                names.join(", ")
+            )
         })?;
     let pixel = |index: u32| {
         let uv = (Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) + 0.5) / SIDE as f32;
         bytes(pattern((uv * 2.0 - 1.0) * Vec2::new(1.0, -1.0)))
+    };
+    Ok(Image::from_rgba8([SIDE; 2], (0..SIDE * SIDE).flat_map(pixel).collect())?)
+}
+
+/// A flower on a transparent ground.
+fn tile(seed: u64) -> Result<Image> {
+    const SIDE: u32 = 96;
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let (petals, depth, tint) = (rng.u32(4..11) as f32, 0.1 + 0.2 * rng.f32(), rng.f32());
+    let pixel = |index: u32| {
+        let p = (Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) + 0.5) / SIDE as f32 * 2.0
+            - 1.0;
+        let reach = p.length() / (0.95 - depth + depth * (petals * p.to_angle()).cos());
+        let [r, g, b, _] = bytes(hue(tint + 0.12 * (reach * 3.0).floor().min(2.0)));
+        [r, g, b, ((1.0 - reach) * 24.0 * 255.0) as u8]
     };
     Ok(Image::from_rgba8([SIDE; 2], (0..SIDE * SIDE).flat_map(pixel).collect())?)
 }

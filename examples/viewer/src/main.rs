@@ -2,10 +2,12 @@
 
 mod bench;
 mod cli;
+mod clip;
 mod files;
 mod gobos;
 mod gpu;
 mod labels;
+mod media;
 mod mesh;
 mod render;
 mod scene;

@@ -6,9 +6,13 @@ use fastrand::Rng;
 use glam::{Vec2, Vec3};
 
 use crate::gobos;
-use crate::scene::{BUILTIN, Document, Scene, SpotEntry};
+use crate::scene::{BUILTIN, Document, LensKind, ProjectorEntry, Scene, SpotEntry};
 
-pub const MAX_SPOTS: usize = 4096;
+const MAX_SPOTS: usize = 4096;
+
+/// The projectors in the scene's file, and the most that can be added to them.
+const OWN_PROJECTORS: usize = 3;
+const MAX_TILES: usize = 1000;
 
 /// The floor that added lights cover: its centre and half its size, in x and z.
 const FLOOR: (Vec2, Vec2) = (Vec2::new(0.0, 2.0), Vec2::new(12.0, 7.5));
@@ -16,12 +20,14 @@ const FLOOR: (Vec2, Vec2) = (Vec2::new(0.0, 2.0), Vec2::new(12.0, 7.5));
 #[derive(Clone, Copy, PartialEq)]
 pub enum Show {
     Stage,
+    Projectors,
 }
 
 impl Show {
     pub fn of(document: &Document) -> Option<Self> {
         match document.path.to_str()?.strip_prefix(BUILTIN)? {
             "stage" => Some(Self::Stage),
+            "projectors" => Some(Self::Projectors),
             _ => None,
         }
     }
@@ -30,33 +36,34 @@ impl Show {
     pub fn count(self, scene: &Scene) -> (usize, usize) {
         match self {
             Self::Stage => (scene.spots.len(), MAX_SPOTS),
+            Self::Projectors => (scene.projectors.len().saturating_sub(OWN_PROJECTORS), MAX_TILES),
         }
     }
 
-    /// Keeps the lights that there are, edits included, and adds or drops at the end.
+    /// Keeps the scene's own lights, edits included.
     pub fn set_count(self, scene: &mut Scene, count: usize) {
         let count = count.min(self.count(scene).1);
         match self {
-            Self::Stage => resize(&mut scene.spots, count, extra_spot),
+            Self::Stage => {
+                scene.spots.truncate(count);
+                scene.spots.extend((scene.spots.len()..count).map(extra_spot));
+            }
+            Self::Projectors => {
+                scene.projectors.truncate(OWN_PROJECTORS);
+                scene.projectors.extend((0..count).map(|index| tile(index, count)));
+            }
         }
     }
 
     /// Moves each aim by the step from one time to the next, so that the user's edits stay.
     pub fn animate(self, scene: &mut Scene, from: f32, to: f32) {
-        let step = |index: usize| sway(index, to) - sway(index, from);
-        match self {
-            Self::Stage => {
-                for (index, spot) in scene.spots.iter_mut().enumerate() {
-                    spot.target = (Vec3::from(spot.target) + step(index)).into();
-                }
+        if self == Self::Stage {
+            for (index, spot) in scene.spots.iter_mut().enumerate() {
+                spot.target =
+                    (Vec3::from(spot.target) + sway(index, to) - sway(index, from)).into();
             }
         }
     }
-}
-
-fn resize<T>(items: &mut Vec<T>, count: usize, make: fn(usize) -> T) {
-    items.truncate(count);
-    items.extend((items.len()..count).map(make));
 }
 
 fn sway(index: usize, time: f32) -> Vec3 {
@@ -84,5 +91,22 @@ fn extra_spot(index: usize) -> SpotEntry {
         range: Some(12.0),
         cookie: rng.choice(gobos::PATTERNS).map(|(name, _)| format!("{BUILTIN}{name}")),
         ..SpotEntry::new((target + 7.0 * Vec3::Y).into(), target.into())
+    }
+}
+
+/// One of `count` decals, sized so that any number of them cover the same area.
+fn tile(index: usize, count: usize) -> ProjectorEntry {
+    let target = floor_point(index + 1) * Vec3::new(0.5, 0.0, 0.5);
+    let (side, turn) = (Some(9.0 / (count as f32).sqrt()), Vec2::from_angle(index as f32));
+    let image = format!("{BUILTIN}tile-{index}");
+    ProjectorEntry {
+        up: [turn.x, 0.0, turn.y],
+        shape: LensKind::Rect,
+        focal_length: None,
+        width: side,
+        height: side,
+        far: 0.5,
+        lit: true,
+        ..ProjectorEntry::new((target + 0.25 * Vec3::Y).into(), target.into(), image)
     }
 }

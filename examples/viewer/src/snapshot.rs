@@ -20,7 +20,7 @@ pub fn run(document: &Document, output: &Path, options: &Options) -> Result<()> 
         _ => bail!("{}: the output must end in .png or .exr", output.display()),
     };
     let mut renderer = Renderer::new(&Gpu::headless(options)?, document, options, purpose)?;
-    let shot = Shot::new(options.size(document), options.layout(document));
+    let shot = options.shot(document);
     if purpose == Purpose::Viewing {
         return save_picture(&mut renderer, &document.scene, &shot, output);
     }

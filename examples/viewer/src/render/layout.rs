@@ -59,11 +59,13 @@ pub struct Shot {
     pub wipe: f32,
     /// The spot that the difference view compares.
     pub selected: usize,
+    /// The time in every video.
+    pub seconds: f32,
 }
 
 impl Shot {
     pub fn new(size: UVec2, layout: Layout) -> Self {
-        Self { size, layout, wipe: 0.5, selected: 0 }
+        Self { size, layout, wipe: 0.5, selected: 0, seconds: 0.0 }
     }
 
     pub fn panes(&self) -> Vec<Pane> {

@@ -56,6 +56,9 @@ impl Materials {
             "MAX_RADIANCE",
             if format == wgpu::TextureFormat::Rgba16Float { 255 } else { i32::MAX },
         );
+        if gobo.config().has(gobo::Feature::Projectors) {
+            composer.define("PROJECTORS", 1);
+        }
         let wgsl = composer.compose("scene.wgsl", include_str!("../shaders/scene.wgsl"))?;
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some("scene"),

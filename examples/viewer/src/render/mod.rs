@@ -113,6 +113,7 @@ impl Renderer {
     pub fn draw(&mut self, scene: &Scene, shot: &Shot, jitter: Vec2) -> Result<()> {
         self.resize(shot.size)?;
         self.gobo_time = Duration::ZERO;
+        self.stage.media.play(&mut self.stage.gobo, shot.seconds)?;
         for (index, pane) in shot.panes().iter().enumerate() {
             // Panes differ in their lights, so each is a submission of its own.
             self.upload(scene, shot, pane, jitter)?;
@@ -148,10 +149,7 @@ impl Renderer {
                 .with_viewport_origin([pane.viewport.left, 0]);
 
         let start = Instant::now();
-        self.stage.adjust(|mut spot| {
-            spot.position += self.nudge;
-            pane.remap(spot)
-        })?;
+        self.stage.adjust(self.nudge, |spot| pane.remap(spot))?;
         self.stage.gobo.upload(&camera)?;
         self.gobo_time += start.elapsed();
 

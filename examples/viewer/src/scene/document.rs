@@ -18,6 +18,7 @@ const COMPARISON: &str = "builtin:comparison";
 pub const BUILTIN_SCENES: &[(&str, &str)] = &[
     ("comparison", include_str!("../../scenes/comparison.toml")),
     ("stage", include_str!("../../scenes/stage.toml")),
+    ("projectors", include_str!("../../scenes/projectors.toml")),
 ];
 
 #[derive(Clone)]

@@ -3,6 +3,7 @@
 mod document;
 mod keyword;
 mod object;
+mod projector;
 mod spot;
 mod syntax;
 
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 pub use document::{BUILTIN, BUILTIN_SCENES, Document, Fault, FaultAt};
 pub use keyword::Keyword;
 pub use object::{Object, Shading, Shape};
+pub use projector::{LensKind, ProjectorEntry};
 pub use spot::{FalloffKind, MappingKind, SpotEntry};
 
 /// The format that this viewer writes, and the newest that it reads.
@@ -42,6 +44,8 @@ pub struct Scene {
     pub objects: Vec<Object>,
     #[serde(default, rename = "spot", skip_serializing_if = "Vec::is_empty")]
     pub spots: Vec<SpotEntry>,
+    #[serde(default, rename = "projector", skip_serializing_if = "Vec::is_empty")]
+    pub projectors: Vec<ProjectorEntry>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,7 +88,8 @@ impl Scene {
 
     /// Every path in the scene.
     fn paths_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        self.spots.iter_mut().filter_map(|spot| spot.cookie.as_mut())
+        let cookies = self.spots.iter_mut().filter_map(|spot| spot.cookie.as_mut());
+        cookies.chain(self.projectors.iter_mut().map(|projector| &mut projector.image))
     }
 }
 

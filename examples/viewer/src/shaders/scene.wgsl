@@ -4,6 +4,10 @@
 #import gobo::frame::{gobo_frame, gobo_normalize_or_zero, gobo_to_frame}
 #import gobo::lights::{gobo_lights, gobo_next_light}
 #import gobo::mapping::{GOBO_MAPPING_ANGULAR, GOBO_MAPPING_MATRIX, gobo_map, gobo_mapping_scale}
+#ifdef PROJECTORS
+#import gobo::projection::{GoboPaint, gobo_paint}
+#import gobo::projectors::{gobo_projectors}
+#endif
 #import gobo::shade::{gobo_shade_blinn_phong, gobo_shade_lambert}
 #import gobo::surface::{GoboSurface, gobo_surface}
 #import gobo::view::{gobo_to_eye}
@@ -59,16 +63,27 @@ struct Material {
     surface: GoboSurface,
     albedo: vec3f,
     alpha_squared: f32, // roughness to the fourth
+#ifdef PROJECTORS
+    unlit: GoboPaint,
+#endif
 }
 
 fn material(in: Fragment, front: bool) -> Material {
     let surface = gobo_surface(in.position, select(-in.normal, in.normal, front));
     let roughness = max(in.material.w, 0.05); // a mirror shows a point light as nothing at all
+#ifdef PROJECTORS
+    let projected = gobo_projectors(surface);
+    return Material(surface, gobo_paint(projected.lit, in.material.rgb), pow(roughness, 4.0), projected.unlit);
+#else
     return Material(surface, in.material.rgb, pow(roughness, 4.0));
+#endif
 }
 
 fn finish(material: Material, reflected: vec3f) -> vec4f {
-    let radiance = reflected + material.albedo * globals.ambient.rgb;
+    var radiance = reflected + material.albedo * globals.ambient.rgb;
+#ifdef PROJECTORS
+    radiance = gobo_paint(material.unlit, radiance);
+#endif
     return vec4f(min(radiance, vec3f(MAX_RADIANCE)), 1.0);
 }
 

@@ -38,7 +38,8 @@ pub struct Editor {
     pub quit: bool,
     /// Whether the scene's clock runs.
     pub playing: bool,
-    seconds: f32,
+    /// The projector that is being edited, in place of the shot's selected spot.
+    pub projector: Option<usize>,
     options: Options,
     pub renderer: Renderer,
     watch: Watch,
@@ -53,14 +54,14 @@ pub struct Editor {
 impl Editor {
     pub fn new(gpu: &Gpu, document: Document, options: &Options) -> Result<Self> {
         Ok(Self {
-            shot: Shot::new(UVec2::ONE, options.layout(&document)),
+            shot: options.shot(&document),
             navigation: Navigation::Orbit,
             gizmo: false,
             file_name: file_name_for(&document),
             status: Ok(String::new()),
             quit: false,
             playing: true,
-            seconds: 0.0,
+            projector: first_projector(&document),
             options: options.clone(),
             renderer: Renderer::new(gpu, &document, options, Purpose::Editing)?,
             watch: Watch::new(&document.path),
@@ -122,7 +123,8 @@ impl Editor {
         self.renderer =
             Renderer::new(&self.renderer.gpu, &document, &self.options, Purpose::Editing)?;
         if document.path != self.document.path {
-            self.shot = Shot::new(self.shot.size, self.options.layout(&document));
+            self.shot = self.options.shot(&document);
+            self.projector = first_projector(&document);
             self.file_name = file_name_for(&document);
         }
         (self.watch, self.film, self.shown) = (Watch::new(path), None, None);
@@ -132,8 +134,17 @@ impl Editor {
 
     fn use_image(&mut self, path: &Path) -> Result<String> {
         let mut edited = self.document.clone();
-        let spot = edited.scene.spots.get_mut(self.shot.selected).context("add a light first")?;
-        spot.cookie = Some(std::path::absolute(path)?.to_string_lossy().into_owned());
+        let (scene, written) =
+            (&mut edited.scene, std::path::absolute(path)?.to_string_lossy().into_owned());
+        match self.projector {
+            Some(index) => {
+                scene.projectors.get_mut(index).context("add a projector first")?.image = written
+            }
+            None => {
+                scene.spots.get_mut(self.shot.selected).context("add a spot first")?.cookie =
+                    Some(written)
+            }
+        }
         self.renderer.stage.sync(&edited).map_err(|fault| edited.explain(fault))?;
         self.document = edited;
         Ok(format!("Using {}", path.display()))
@@ -186,9 +197,10 @@ impl Editor {
     }
 
     fn advance(&mut self, step: f32) {
-        if let (true, Some(show)) = (self.playing, Show::of(&self.document)) {
-            show.animate(&mut self.document.scene, self.seconds, self.seconds + step);
-            self.seconds += step;
+        let (show, from) = (Show::of(&self.document), self.shot.seconds);
+        if self.playing && (show.is_some() || self.renderer.stage.media.has_video()) {
+            self.shot.seconds += step;
+            show.inspect(|show| show.animate(&mut self.document.scene, from, from + step));
         }
     }
 
@@ -210,7 +222,13 @@ impl Editor {
             self.note_edit();
             film.restart();
         }
-        let drew = self.renderer.refine(&mut film, &self.document.scene, &self.shot)?;
+        let drew = self
+            .renderer
+            .refine(&mut film, &self.document.scene, &self.shot)
+            .unwrap_or_else(|error| {
+                self.report(Err(error)); // the last good picture stays
+                false
+            });
         let device = &self.renderer.gpu.device;
         let register =
             || painter.register_native_texture(device, &film.picture, wgpu::FilterMode::Linear);
@@ -232,11 +250,23 @@ impl Editor {
     fn draw_gizmo(&self, painter: &egui::Painter, rect: Rect) {
         for pane in self.shot.panes() {
             let gizmo = Gizmo::new(painter, rect, &self.shot, &pane, &self.document.scene.camera);
-            if let Some((_, spot)) = self.renderer.stage.spots.get(self.shot.selected) {
+            let stage = &self.renderer.stage;
+            if let Some((_, projector)) =
+                self.projector.and_then(|index| stage.projectors.get(index))
+            {
+                gizmo.projector(
+                    projector,
+                    stage.gobo.image_entry(projector.image).map_or(1.0, |entry| entry.aspect()),
+                );
+            } else if let Some((_, spot)) = stage.spots.get(self.shot.selected) {
                 gizmo.spot(spot);
             }
         }
     }
+}
+
+fn first_projector(document: &Document) -> Option<usize> {
+    (document.scene.projectors.len() > document.scene.spots.len()).then_some(0)
 }
 
 fn is_scene(path: &Path) -> bool {

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use egui::{Color32, Painter, Rect, Stroke, pos2};
 use glam::{Mat4, Vec2, Vec3, Vec4};
-use gobo::Spot;
+use gobo::{Projector, Spot};
 
 use crate::render::{Pane, Shot};
 use crate::scene::Camera;
@@ -48,6 +48,25 @@ impl Gizmo {
         }
         let top = rim(spot.outer_angle, SEGMENTS / 4);
         self.line(top, top + frame.up * length * 0.1, Color32::GREEN);
+    }
+
+    /// The frame at the target's distance, with its top edge marked.
+    pub fn projector(&self, projector: &Projector, aspect: f32) {
+        let at = |depth: f32| {
+            let spread = if projector.shape.is_perspective() { depth } else { 1.0 };
+            projector.corners(aspect).map(|corner| {
+                projector.position + projector.frame().to_world((corner * spread).extend(depth))
+            })
+        };
+        let (near, far) = (at(projector.near), at(projector.direction.length().min(projector.far)));
+        for index in 0..4 {
+            self.line(near[index], far[index], Color32::GOLD);
+            self.line(
+                far[index],
+                far[(index + 1) % 4],
+                if index == 0 { Color32::GREEN } else { Color32::GOLD },
+            );
+        }
     }
 
     fn line(&self, from: Vec3, to: Vec3, color: Color32) {

@@ -4,6 +4,7 @@ mod editor;
 mod gizmo;
 mod navigate;
 mod panel;
+mod projector_controls;
 mod screen;
 mod spot_controls;
 mod watch;

@@ -7,10 +7,10 @@ use egui::{Key, Modifiers, Ui};
 
 use super::editor::{Action, Editor};
 use super::navigate::Navigation;
-use super::spot_controls;
 use super::widgets::{color, row, section, slider, toggle};
+use super::{projector_controls, spot_controls};
 use crate::render::Layout;
-use crate::scene::{BUILTIN, BUILTIN_SCENES, SpotEntry};
+use crate::scene::{BUILTIN, BUILTIN_SCENES, ProjectorEntry, SpotEntry};
 use crate::show::Show;
 
 pub const WIDTH: f32 = 300.0;
@@ -19,7 +19,7 @@ const LAYOUTS: &[(Layout, &str, Key)] = &[
     (Layout::Single, "Single", Key::Num1),
     (Layout::Split, "Split", Key::Num2),
     (Layout::Wipe, "Wipe", Key::Num3),
-    (Layout::Difference, "Difference", Key::Num4),
+    (Layout::Difference, "UV gap", Key::Num4),
     (Layout::Lights, "Lights", Key::Num5),
 ];
 
@@ -96,7 +96,12 @@ fn scenes(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
         ui.horizontal(|ui| {
             ui.checkbox(&mut editor.playing, "Play");
             if ui
-                .add(egui::Slider::new(&mut count, 1..=most).logarithmic(true).text("lights"))
+                .add(
+                    egui::Slider::new(&mut count, 0..=most)
+                        .logarithmic(true)
+                        .smallest_positive(1.0)
+                        .text("lights"),
+                )
                 .changed()
             {
                 show.set_count(&mut editor.document.scene, count);
@@ -139,9 +144,21 @@ fn files(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
 }
 
 fn lights(ui: &mut Ui, editor: &mut Editor) {
+    ui.horizontal(|ui| {
+        let index = editor.projector.unwrap_or(0);
+        ui.selectable_value(&mut editor.projector, None, "Spots");
+        ui.selectable_value(&mut editor.projector, Some(index), "Projectors");
+    });
     let scene = &mut editor.document.scene;
-    let fresh = || SpotEntry::new(scene.camera.position, scene.camera.target);
-    if let Some(spot) = pick(ui, "Spot", &mut scene.spots, &mut editor.shot.selected, fresh) {
+    let (position, target) = (scene.camera.position, scene.camera.target);
+    if let Some(selected) = &mut editor.projector {
+        let fresh = || ProjectorEntry::new(position, target, format!("{BUILTIN}chart"));
+        if let Some(projector) = pick(ui, &mut scene.projectors, selected, fresh) {
+            projector_controls::show(ui, projector);
+        }
+    } else if let Some(spot) =
+        pick(ui, &mut scene.spots, &mut editor.shot.selected, || SpotEntry::new(position, target))
+    {
         spot_controls::show(ui, spot);
     }
 }
@@ -149,13 +166,11 @@ fn lights(ui: &mut Ui, editor: &mut Editor) {
 /// Chooses one of `items`, adds one at the camera, or removes the chosen one.
 fn pick<'a, T>(
     ui: &mut Ui,
-    name: &str,
     items: &'a mut Vec<T>,
     selected: &mut usize,
     fresh: impl FnOnce() -> T,
 ) -> Option<&'a mut T> {
     ui.horizontal(|ui| {
-        ui.strong(name);
         let mut number = (*selected + 1).min(items.len());
         ui.add(
             egui::DragValue::new(&mut number).range(items.len().min(1)..=items.len()).speed(0.05),

@@ -107,6 +107,15 @@ fn bad_scenes_name_the_file_the_line_and_the_cause() {
         WALL.replace("= 45", "= 90\ncookie = 'builtin:dots'"),
         &["outer_angle", "matrix"],
     );
+    for (keys, words) in [
+        ("", &["projector 1", "exactly one of `focal_length`"][..]),
+        ("shape = 'rect'\nwidth = 0\nheight = 1", &["scene.toml:25:", "`width`"]),
+        ("fov_y = 30\nnear = 200", &["scene.toml:25:", "less than `far`"]),
+    ] {
+        let projector =
+            "[[projector]]\nposition = [0, 0, 0]\ntarget = [0, 0, -1]\nimage = 'builtin:dots'";
+        folder.assert_refused(format!("{WALL}{projector}\n{keys}"), words);
+    }
     folder.assert_refused(WALL.replace("intensity = 100", ""), &["missing key `intensity`"]);
     folder.assert_refused(WALL.replace("= 64", "= 100000"), &["scene.toml:2:", "width"]);
     folder.assert_refused(

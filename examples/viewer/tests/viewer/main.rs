@@ -3,5 +3,6 @@
 mod command_line;
 mod reference;
 mod support;
+mod video;
 #[cfg(target_os = "linux")]
 mod window;

@@ -50,3 +50,8 @@ fn spots() {
 fn many_lights() {
     check("many-", 1);
 }
+
+#[test]
+fn projectors() {
+    check("projector-", 5);
+}

@@ -1,0 +1,79 @@
+//! The images and videos that a scene names, each loaded once.
+
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use gobo::wgpu30::Gobo;
+use gobo::{Image, ImageId};
+
+use crate::clip::Clip;
+use crate::gobos;
+use crate::scene::{BUILTIN, Document};
+
+struct Video {
+    clip: Clip,
+    path: PathBuf,
+    shown: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Media {
+    /// By file, and by whether it is linear.
+    images: HashMap<(PathBuf, bool), ImageId>,
+    videos: HashMap<ImageId, Video>,
+}
+
+impl Media {
+    pub fn image(
+        &mut self,
+        gobo: &mut Gobo,
+        document: &Document,
+        written: &str,
+        linear: bool,
+    ) -> Result<ImageId> {
+        let builtin = written.strip_prefix(BUILTIN);
+        let key = (builtin.map_or_else(|| document.resolve(written), |_| written.into()), linear);
+        if let Some(&id) = self.images.get(&key) {
+            return Ok(id);
+        }
+        let clip = match builtin {
+            Some(name) => (name == gobos::VIDEO).then_some(Clip::Generated),
+            None => Clip::open(&key.0)?,
+        };
+        let id = if let Some(clip) = clip {
+            ensure!(!linear, "a video cannot be `linear`");
+            let id = gobo.add_video(clip.frame(0)?.dimensions())?;
+            self.videos.insert(id, Video { clip, path: key.0.clone(), shown: None });
+            id
+        } else {
+            let image = builtin.map_or_else(|| Ok(Image::open(&key.0)?), gobos::generate)?;
+            gobo.add_image(&if linear { image.linear() } else { image })?
+        };
+        self.images.insert(key, id);
+        Ok(id)
+    }
+
+    pub fn keep_only(&mut self, gobo: &mut Gobo, used: &HashSet<ImageId>) {
+        self.images.retain(|_, id| used.contains(id) || gobo.remove_image(*id).is_err());
+        self.videos.retain(|id, _| used.contains(id));
+    }
+
+    pub fn has_video(&self) -> bool {
+        !self.videos.is_empty()
+    }
+
+    /// Brings each video to its frame for this time. A bad frame is reported once, and skipped.
+    pub fn play(&mut self, gobo: &mut Gobo, seconds: f32) -> Result<()> {
+        for (&id, video) in &mut self.videos {
+            let index = video.clip.index_at(seconds);
+            if video.shown.replace(index) != Some(index) {
+                let frame = video.clip.frame(index)?;
+                let written = gobo.write_video(id, frame.dimensions(), &frame);
+                written
+                    .with_context(|| format!("{}, frame {}", video.path.display(), index + 1))?;
+            }
+        }
+        Ok(())
+    }
+}
