@@ -19,12 +19,15 @@ pub const MODULES: &[(&str, &str)] = modules![
     "mip",
     "brdf",
     "projection",
+    "shadowing",
+    "haze",
     "surface",
     "types",
     "bindings",
     "view",
     "cluster",
     "image",
+    "shadow",
     "spot",
     "cookie",
     "arriving",
@@ -41,6 +44,12 @@ pub const SCREEN_PASS: &str = include_str!("../passes/screen.wgsl");
 
 /// Projectors as a screen pass.
 pub const PROJECTOR_PASS: &str = include_str!("../passes/projectors.wgsl");
+
+/// Beams in haze.
+pub const BEAM_PASS: &str = include_str!("../passes/beams.wgsl");
+
+/// Clears one shadow map. It stands alone.
+pub const SHADOW_CLEAR_PASS: &str = include_str!("../passes/shadow_clear.wgsl");
 
 /// The mipmaps of a video frame. It stands alone.
 pub const VIDEO_PASS: &str = include_str!("../passes/video.wgsl");

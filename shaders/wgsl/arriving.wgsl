@@ -1,5 +1,12 @@
 // The light that one spot sends to one point inside its cone.
 
+#ifdef HAZE
+#import gobo::bindings::{gobo_view}
+#import gobo::haze::{gobo_transmittance}
+#endif
+#ifdef SHADOWS
+#import gobo::shadow::{gobo_air_shadow, gobo_shadow}
+#endif
 #import gobo::cone::{gobo_cone}
 #import gobo::cookie::{gobo_cookie_tint}
 #import gobo::falloff::{gobo_falloff_polynomial, gobo_falloff_power, gobo_falloff_range_squared}
@@ -20,8 +27,36 @@ fn gobo_spot_falloff(spot: GoboSpot, d: f32) -> f32 {
     }
 }
 
-fn gobo_arriving(spot: GoboSpot, ray: GoboRay, surface: GoboSurface) -> vec3f {
+fn gobo_unshadowed(spot: GoboSpot, ray: GoboRay, surface: GoboSurface) -> vec3f {
     var share = gobo_cone(spot.curve, spot.edge, ray.chord_squared);
     share *= gobo_spot_falloff(spot, ray.span);
+#ifdef HAZE
+    share *= gobo_transmittance(gobo_view.haze, ray.span);
+#endif
     return spot.color * share * gobo_cookie_tint(spot, ray, surface);
 }
+
+fn gobo_arriving(spot: GoboSpot, ray: GoboRay, surface: GoboSurface) -> vec3f {
+    var light = gobo_unshadowed(spot, ray, surface);
+#ifdef SHADOWS
+    if any(light > vec3f(0.0)) { // much of a gobo is black
+        light *= gobo_shadow(spot.shadow, spot.frame, spot.bounds.position, surface);
+    }
+#endif
+    return light;
+}
+#ifdef HAZE
+
+// Whether anything but the cone and the falloff shapes the light.
+fn gobo_has_detail(spot: GoboSpot) -> bool {
+    return spot.cookie.size.x != 0u || spot.shadow != 0u;
+}
+
+fn gobo_spot_air_shadow(spot: GoboSpot, offset: vec3f) -> f32 {
+#ifdef SHADOWS
+    return gobo_air_shadow(spot.shadow, spot.frame, offset);
+#else
+    return 1.0;
+#endif
+}
+#endif

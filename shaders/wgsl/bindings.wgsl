@@ -8,6 +8,10 @@
 #ifdef HDR_IMAGES
 @group(#{GROUP}) @binding(#{HDR_IMAGES}) var gobo_hdr_images: texture_2d_array<f32>;
 #endif
+#ifdef SHADOWS
+@group(#{GROUP}) @binding(#{SHADOW_MAPS}) var gobo_shadow_maps: texture_depth_2d_array;
+@group(#{GROUP}) @binding(#{SHADOW_SAMPLER}) var gobo_shadow_sampler: sampler_comparison;
+#endif
 
 #ifdef WEBGL
 // WebGL2 has no storage buffers, so each table is a texture that is read row by row.

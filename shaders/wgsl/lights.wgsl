@@ -39,7 +39,7 @@ fn gobo_next_light(lights: ptr<function, GoboLights>) -> bool {
         let index = gobo_take_candidate(&list);
         if index >= 0 {
             bounds = gobo_load_spot_bounds(u32(index));
-            ray = gobo_ray(bounds, surface.position);
+            ray = gobo_ray(bounds, surface.position - bounds.position);
             found = gobo_reaches(bounds, ray);
             (*lights).tested += 1u;
         }

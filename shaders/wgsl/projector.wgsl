@@ -25,6 +25,7 @@ struct GoboProjector {
     opacity: f32,
     intensity: f32,
     edge_falloff: f32,
+    shadow: u32,
     parameters: vec4f,
 }
 
@@ -70,6 +71,7 @@ fn gobo_load_projector(index: u32) -> GoboProjector {
     p.opacity = look.x;
     p.intensity = look.y;
     p.edge_falloff = look.z;
+    p.shadow = gobo_row_bits(row + 7u).w;
     p.parameters = gobo_row(row + 9u);
     return p;
 }

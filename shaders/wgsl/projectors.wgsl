@@ -13,6 +13,9 @@
 #import gobo::projection::{GoboPaint, gobo_blend, gobo_edge_fade, gobo_no_paint, gobo_stack_paint}
 #import gobo::projector::{GoboHit, GoboProjector, gobo_lens_uv, gobo_lens_uv_derivative}
 #import gobo::projector::{gobo_load_projector, gobo_point, gobo_projector_texel}
+#ifdef SHADOWS
+#import gobo::shadow::{gobo_shadow}
+#endif
 #import gobo::surface::{GoboSurface}
 
 // A surface this close to edge-on does not face the projector, so that noise cannot speckle it.
@@ -62,6 +65,9 @@ fn gobo_projector_paint(p: GoboProjector, surface: GoboSurface, uv: vec2f) -> Go
     let uv_dy = gobo_projector_uv_derivative(p, surface.position, uv, surface.position_dy);
     let hit = GoboHit(gobo_point(p, surface.position), surface.normal, uv, uv_dx, uv_dy, p.image, p.crop);
     var mask = p.opacity * gobo_edge_fade(uv, p.edge_falloff);
+#ifdef SHADOWS
+    mask *= gobo_shadow(p.shadow, p.frame, p.position, surface);
+#endif
 #ifdef PROGRAMS
     return gobo_blend(p.blend, gobo_custom_texel(p.program, hit), p.intensity, mask);
 #else

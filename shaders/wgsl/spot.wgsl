@@ -31,6 +31,7 @@ struct GoboSpot {
     mapping: u32,
     mapping_scale: f32,
     cookie: GoboImage,
+    shadow: u32,
 }
 
 // The line from a lamp to a point.
@@ -61,6 +62,7 @@ fn gobo_load_spot(bounds: GoboSpotBounds) -> GoboSpot {
     spot.mapping = (words.w >> 8u) & 0xfu;
     spot.mapping_scale = roll.w;
     spot.cookie = gobo_unpack_image(words.xyz);
+    spot.shadow = gobo_row_bits(bounds.row + 5u).w;
     return spot;
 }
 
@@ -69,8 +71,7 @@ fn gobo_load_falloff_terms(spot: GoboSpot) -> vec3f {
     return gobo_row(spot.bounds.row + 5u).xyz;
 }
 
-fn gobo_ray(bounds: GoboSpotBounds, position: vec3f) -> GoboRay {
-    let offset = position - bounds.position;
+fn gobo_ray(bounds: GoboSpotBounds, offset: vec3f) -> GoboRay {
     let span = length(offset);
     let direction = offset * (1.0 / max(span, 1e-18)); // zero at the lamp, not NaN
     return GoboRay(direction, span, gobo_chord_squared(direction, bounds.forward));

@@ -33,4 +33,7 @@ struct GoboView {
     projector_count: u32,
     first_projector_row: u32,
     sky_depth: f32, // what a depth buffer holds at the far plane
+    shadow_texel: vec2f, // 1 / size of the shadow array
+    haze: f32,
+    haze_anisotropy: f32,
 }

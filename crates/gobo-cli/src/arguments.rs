@@ -114,6 +114,8 @@ enum FeatureName {
     Culling,
     HdrImages,
     Projectors,
+    Shadows,
+    Haze,
 }
 
 impl From<FeatureName> for Feature {
@@ -121,6 +123,8 @@ impl From<FeatureName> for Feature {
         match name {
             FeatureName::Culling => Self::Culling,
             FeatureName::Projectors => Self::Projectors,
+            FeatureName::Shadows => Self::Shadows,
+            FeatureName::Haze => Self::Haze,
             FeatureName::HdrImages => Self::HdrImages,
         }
     }

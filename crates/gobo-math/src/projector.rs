@@ -5,7 +5,9 @@ use glam::{Mat3, Vec2, Vec3, Vec4, Vec4Swizzles};
 use crate::error::{MAX_MAGNITUDE, all_within, check_pose, require, within};
 use crate::frame::{frame, to_frame};
 use crate::projection::{Paint, blend, edge_fade, frame_uv};
-use crate::{Blend, FieldError, Frame, ImageId, IntoMat4, ProgramId, ProjectorShape, Texels, lens};
+use crate::{
+    Blend, FieldError, Frame, ImageId, IntoMat4, ProgramId, ProjectorShape, Shadow, Texels, lens,
+};
 
 /// A surface this close to edge-on does not face the projector, so that noise cannot speckle it.
 const MIN_FACING: f32 = 0.01;
@@ -57,6 +59,8 @@ pub struct Projector {
     pub edge_falloff: f32,
     /// Whether it also covers surfaces that face away. Default: no.
     pub back_faces: bool,
+    /// Whether it casts shadows, and how. Default: no.
+    pub shadow: Option<Shadow>,
     /// Custom WGSL that replaces its mapping or sampling.
     pub program: Option<ProgramId>,
     /// Four numbers for that WGSL.
@@ -83,6 +87,7 @@ impl Projector {
             crop: Vec4::new(0.0, 0.0, 1.0, 1.0),
             edge_falloff: 0.0,
             back_faces: false,
+            shadow: None,
             program: None,
             parameters: Vec4::ZERO,
         }
@@ -179,6 +184,12 @@ impl Projector {
         Self { back_faces, ..self }
     }
 
+    /// Sets [`shadow`](Self::shadow).
+    #[must_use]
+    pub fn with_shadow(self, shadow: impl Into<Option<Shadow>>) -> Self {
+        Self { shadow: shadow.into(), ..self }
+    }
+
     /// Sets [`program`](Self::program).
     #[must_use]
     pub fn with_program(self, program: impl Into<Option<ProgramId>>) -> Self {
@@ -221,6 +232,7 @@ impl Projector {
             "is empty: it needs u0 < u1 and v0 < v1",
         )?;
         within("edge_falloff", self.edge_falloff, 0.0..=1.0)?;
+        self.shadow.map_or(Ok(()), Shadow::check)?;
         require(self.parameters.is_finite(), "parameters", "must be finite")
     }
 

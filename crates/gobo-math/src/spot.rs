@@ -11,7 +11,7 @@ use crate::error::{
 };
 use crate::frame::{frame, to_frame};
 use crate::mapping::{map, mapping_scale, uv_from_st};
-use crate::{Cone, Falloff, FieldError, Frame, ImageId, IntoMat4, Mapping, Texels};
+use crate::{Cone, Falloff, FieldError, Frame, ImageId, IntoMat4, Mapping, Shadow, Texels};
 
 /// 0.001°. In a narrower cone, `f32` directions no longer tell the image's texels apart.
 const MIN_OUTER_ANGLE: f32 = 1.745e-5;
@@ -54,6 +54,10 @@ pub struct Spot {
     pub cookie: Option<ImageId>,
     /// How the image is spread over the cone.
     pub mapping: Mapping,
+    /// Whether it casts shadows, and how. Default: no.
+    pub shadow: Option<Shadow>,
+    /// Whether a beam pass shows it in haze. Default: yes.
+    pub beam: bool,
 }
 
 impl Spot {
@@ -72,6 +76,8 @@ impl Spot {
             range: None,
             cookie: None,
             mapping: Mapping::default(),
+            shadow: None,
+            beam: true,
         }
     }
 
@@ -160,6 +166,18 @@ impl Spot {
     pub fn with_mapping(self, mapping: Mapping) -> Self {
         Self { mapping, ..self }
     }
+
+    /// Sets [`shadow`](Self::shadow).
+    #[must_use]
+    pub fn with_shadow(self, shadow: impl Into<Option<Shadow>>) -> Self {
+        Self { shadow: shadow.into(), ..self }
+    }
+
+    /// Sets [`beam`](Self::beam).
+    #[must_use]
+    pub fn with_beam(self, beam: bool) -> Self {
+        Self { beam, ..self }
+    }
 }
 
 impl Spot {
@@ -176,6 +194,7 @@ impl Spot {
         if self.cookie.is_some() {
             self.check_covered_by(self.mapping)?;
         }
+        self.shadow.map_or(Ok(()), Shadow::check)?;
         self.falloff.check()
     }
 

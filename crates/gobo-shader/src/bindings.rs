@@ -21,6 +21,10 @@ pub enum Resource {
     HdrImages,
     /// The lights in each part of the view. One for each view.
     Clusters,
+    /// The shadow maps.
+    ShadowMaps,
+    /// Their sampler.
+    ShadowSampler,
 }
 
 /// How to create a resource and declare it. All are visible to the fragment stage.
@@ -41,6 +45,10 @@ pub enum BindingKind {
     FloatArray,
     /// A sampler with linear minification and magnification.
     LinearSampler,
+    /// A `depth32float` 2D array with one mip level, which the host also draws to.
+    DepthArray,
+    /// A linear sampler that compares with `greater-equal`.
+    ComparisonSampler,
 }
 
 /// One entry of gobo's bind group.
@@ -63,6 +71,8 @@ const RESOURCES: &[(Resource, &str, Option<Feature>)] = &[
     (Resource::Sampler, "SAMPLER", None),
     (Resource::HdrImages, "HDR_IMAGES", Some(Feature::HdrImages)),
     (Resource::Clusters, "CLUSTERS", Some(Feature::Culling)),
+    (Resource::ShadowMaps, "SHADOW_MAPS", Some(Feature::Shadows)),
+    (Resource::ShadowSampler, "SHADOW_SAMPLER", Some(Feature::Shadows)),
 ];
 
 impl Config {
@@ -91,6 +101,8 @@ impl Config {
             Resource::Images => BindingKind::SrgbArray,
             Resource::HdrImages => BindingKind::FloatArray,
             Resource::Sampler => BindingKind::LinearSampler,
+            Resource::ShadowMaps => BindingKind::DepthArray,
+            Resource::ShadowSampler => BindingKind::ComparisonSampler,
         }
     }
 }
@@ -101,8 +113,8 @@ impl BindingKind {
         match self {
             Self::RowTexture => Some(16),
             Self::FloatArray => Some(8),
-            Self::SrgbArray | Self::WordTexture => Some(4),
-            Self::Uniform | Self::Storage | Self::LinearSampler => None,
+            Self::SrgbArray | Self::WordTexture | Self::DepthArray => Some(4),
+            Self::Uniform | Self::Storage | Self::LinearSampler | Self::ComparisonSampler => None,
         }
     }
 }

@@ -108,6 +108,13 @@ impl Rays {
         f32::from((self.depth_from_ndc.z > 0.0) != self.perspective)
     }
 
+    /// The greatest depth inside the far plane, which may be slanted or infinite.
+    pub fn far(&self) -> f32 {
+        let row = self.depth_from_ndc;
+        let (centre, lean) = (row.z * self.sky_depth() + row.w, row.x.abs() + row.y.abs());
+        if self.perspective { (centre - lean).max(0.0).recip() } else { centre + lean }
+    }
+
     pub fn forward(&self) -> Vec3 {
         self.ray_from_offset.row(2)
     }

@@ -24,6 +24,10 @@ pub enum Feature {
     Culling,
     /// Projectors. On by default.
     Projectors,
+    /// Shadow maps. Off by default.
+    Shadows,
+    /// Haze, which dims light and shows beams. Off by default.
+    Haze,
 }
 
 impl Feature {
@@ -52,6 +56,7 @@ pub struct Config {
     webgl2: bool,
     layer_size: u32,
     max_layers: u32,
+    max_shadow_layers: u32,
 }
 
 impl Default for Config {
@@ -65,6 +70,7 @@ impl Default for Config {
             webgl2: false,
             layer_size: 2048,
             max_layers: 120,
+            max_shadow_layers: 32,
         }
     }
 }
@@ -90,8 +96,9 @@ impl Config {
         Self { features: self.features | feature.bit(), ..self }
     }
 
-    /// Switches a feature off.
-    pub fn without(self, feature: Feature) -> Self {
+    /// Switches a feature off. Programs go with [`Feature::Projectors`].
+    pub fn without(mut self, feature: Feature) -> Self {
+        self.programs.retain(|_| feature != Feature::Projectors);
         Self { features: self.features & !feature.bit(), ..self }
     }
 
@@ -105,7 +112,7 @@ impl Config {
         Self { anisotropy, ..self }
     }
 
-    /// The side of a layer of the image store: a power of two from 16 to 4096. Default: 2048.
+    /// The side of a layer of images or shadows: a power of two from 16 to 4096. Default: 2048.
     ///
     /// A larger image is scaled down to fit.
     pub fn with_layer_size(self, layer_size: u32) -> Self {
@@ -116,6 +123,13 @@ impl Config {
     /// are twice the size, gets half. Default: 120, which keeps each just under 2 GiB.
     pub fn with_max_layers(self, max_layers: u32) -> Self {
         Self { max_layers, ..self }
+    }
+
+    /// The shadow budget: the most layers that the maps may grow to, from 2 to 256.
+    ///
+    /// Default: 32, which is 512 MiB and holds 128 maps of 1024 px.
+    pub fn with_max_shadow_layers(self, max_shadow_layers: u32) -> Self {
+        Self { max_shadow_layers, ..self }
     }
 
     /// See [`with_group`](Self::with_group).
@@ -148,17 +162,22 @@ impl Config {
         self.max_layers
     }
 
+    /// See [`with_max_shadow_layers`](Self::with_max_shadow_layers).
+    pub fn max_shadow_layers(&self) -> u32 {
+        self.max_shadow_layers
+    }
+
     /// Names the first setting that is out of range. Whatever takes a config calls this.
     pub fn validate(&self) -> Result<()> {
         at_most("`group`", self.group().into(), MAX_GROUP.into())?;
         let last_start = MAX_BINDING + 1 - self.resources().count() as u32;
         at_most("`first_binding`", self.first_binding().into(), last_start.into())?;
         require((1..=16).contains(&self.anisotropy), "anisotropy", "must be from 1 to 16")?;
-        require(
-            (2..=MAX_LAYERS).contains(&self.max_layers),
-            "max_layers",
-            "must be from 2 to 256",
-        )?;
+        for (field, layers) in
+            [("max_layers", self.max_layers), ("max_shadow_layers", self.max_shadow_layers)]
+        {
+            require((2..=MAX_LAYERS).contains(&layers), field, "must be from 2 to 256")?;
+        }
         require(
             self.layer_size.is_power_of_two() && (16..=MAX_LAYER_SIZE).contains(&self.layer_size),
             "layer_size",

@@ -30,6 +30,7 @@ mod library;
 mod patch;
 mod program;
 mod rig;
+mod shadow;
 mod source_error;
 mod store;
 mod syntax;
@@ -47,5 +48,6 @@ pub use program::Program;
 #[doc(hidden)]
 pub use rig::{Draw, DrawKind};
 pub use rig::{ProjectorId, Rig, SpotId, Upload};
+pub use shadow::ShadowMap;
 pub use source_error::{SourceError, SourceErrorKind};
 pub use store::{ImageEntry, Region};

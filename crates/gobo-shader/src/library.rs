@@ -66,13 +66,23 @@ impl Config {
         let mut modules = Vec::new();
         for &(name, template) in gobo_wgsl::MODULES {
             let text = self.fill(template);
-            if text.lines().any(is_code) {
+            if self.uses_maths(name) && text.lines().any(is_code) {
                 let text =
                     if name == "programs" { self.fill_programs(&text, &modules) } else { text };
                 modules.push((name, text));
             }
         }
         modules
+    }
+
+    /// The maths modules hold no conditions, so one that serves a single feature goes with it.
+    fn uses_maths(&self, module: &str) -> bool {
+        match module {
+            "projection" => self.has(Feature::Projectors),
+            "shadowing" => self.has(Feature::Shadows),
+            "haze" => self.has(Feature::Haze),
+            _ => true,
+        }
     }
 
     /// Resolves a template's conditions and numbers.
@@ -95,7 +105,9 @@ impl Config {
             "WEBGL" => self.webgl2(),
             "ANISOTROPIC" => self.anisotropy > 1,
             "PROJECTORS" => self.has(Feature::Projectors),
-            "PROGRAMS" => self.has(Feature::Projectors) && !self.programs.is_empty(),
+            "PROGRAMS" => !self.programs.is_empty(),
+            "SHADOWS" => self.has(Feature::Shadows),
+            "HAZE" => self.has(Feature::Haze),
             "CULLING" => self.has(Feature::Culling),
             "HDR_IMAGES" => self.has(Feature::HdrImages),
             _ => unreachable!("the templates use no flag named {name}"),

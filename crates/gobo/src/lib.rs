@@ -24,8 +24,8 @@
 
 pub use gobo_math as math;
 pub use gobo_math::{
-    Blend, Cone, Falloff, FieldError, ImageId, Mapping, ProgramId, Projector, ProjectorShape, Spot,
-    glam,
+    Blend, Cone, Falloff, FieldError, Haze, ImageId, Mapping, ProgramId, Projector, ProjectorShape,
+    Shadow, Spot, glam,
 };
 pub use gobo_shader as shader;
 pub use gobo_shader::{

@@ -28,10 +28,11 @@ pub(crate) struct Culler {
 impl Culler {
     /// Appends a cluster table to `words`, and returns how to look it up.
     ///
-    /// `extents` holds those of the `count` volumes that are in view, by index.
+    /// `extents` holds those of the `count` volumes that may be in view, by index. Any that
+    /// turns out to touch no tile is removed.
     pub fn cull<'a>(
         &mut self,
-        (count, extents): (usize, &[(u32, Extent)]),
+        (count, extents): (usize, &mut Vec<(u32, Extent)>),
         volume: impl Fn(usize) -> &'a Volume,
         (rays, viewport): (&Rays, UVec2),
         words: &mut Vec<u32>,
@@ -39,9 +40,11 @@ impl Culler {
         let mut grid = Grid::fit(extents.iter().map(|(_, extent)| extent), rays, viewport);
         let tiles = sweep::Tiles::new(&grid, rays);
         self.spans.clear();
-        for (index, extent) in extents {
+        extents.retain(|(index, extent)| {
+            let before = self.spans.as_slice().len();
             tiles.sweep(volume(*index as usize), *index, extent, &mut self.spans);
-        }
+            self.spans.as_slice().len() > before
+        });
         lists::append(&mut grid, self.spans.as_slice(), count as u32, words);
         grid
     }

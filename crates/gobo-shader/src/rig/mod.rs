@@ -4,6 +4,8 @@ mod list;
 mod pack;
 mod projector_record;
 mod projectors;
+mod rows;
+mod shadows;
 mod spot_record;
 mod spots;
 mod view;
@@ -12,12 +14,12 @@ mod view_uniform;
 use std::fmt;
 
 use glam::UVec2;
-use gobo_math::ImageId;
+use gobo_math::{Haze, ImageId};
 
 use crate::cull::Culler;
 use crate::error::{Error, Result};
-use crate::store::ImageStore;
-use crate::{Config, Image, ImageEntry};
+use crate::store::{ImageStore, Layers};
+use crate::{Config, Feature, Image, ImageEntry, ShadowMap};
 use list::List;
 pub(crate) use list::new_key;
 pub use pack::Upload;
@@ -34,6 +36,10 @@ pub struct Rig {
     spots: List<spots::PlacedSpot>,
     projectors: List<projectors::PlacedProjector>,
     first_projector_row: u32,
+    haze: Haze,
+    shadow_room: Layers,
+    /// The maps that were last handed out.
+    due: Vec<ShadowMap>,
     lights_changed: bool,
     views: Vec<view::View>,
     /// Reused for every upload, so that a steady frame allocates nothing.
@@ -50,6 +56,9 @@ impl Rig {
             spots: List::new("spot"),
             projectors: List::new("projector"),
             first_projector_row: 0,
+            haze: Haze::default(),
+            shadow_room: Layers::new(config.layer_size(), config.max_shadow_layers()),
+            due: Vec::new(),
             lights_changed: true,
             views: Vec::new(),
             scratch: Vec::new(),
@@ -61,6 +70,23 @@ impl Rig {
     /// The config that the rig was made with.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// The haze. Default: none.
+    pub fn haze(&self) -> Haze {
+        self.haze
+    }
+
+    /// Fills the scene with haze, which dims each spot on its way and which a beam pass shows.
+    pub fn set_haze(&mut self, haze: Haze) -> Result<()> {
+        haze.validate()?;
+        if haze.density > 0.0 {
+            self.config.need(Feature::Haze, "`haze`")?;
+        }
+        if std::mem::replace(&mut self.haze, haze) != haze {
+            self.invalidate_views();
+        }
+        Ok(())
     }
 
     /// Stores an image with its mipmaps. Equal images get their own handles but share their room.

@@ -1,20 +1,18 @@
 //! Turns what changed in a rig into uploads.
 
-use encase::internal::WriteInto;
-use encase::{ShaderSize, StorageBuffer};
 use glam::{UVec2, UVec3};
 
 use super::Rig;
+use super::projector_record::ProjectorRecord;
+use super::rows::{ROW_WORDS, append, next_row, rows_of, write};
+use super::spot_record::SpotRecord;
 use super::view::View;
 use super::view_uniform::ViewUniform;
 use crate::camera::Rays;
 use crate::cull::Grid;
 use crate::error::{Result, at_most, require};
+use crate::shadow::Maps;
 use crate::{Camera, Feature, Region, Resource, TABLE_WIDTH};
-
-/// The bytes in one row of a record.
-const ROW_BYTES: usize = 16;
-const WORD_BYTES: usize = 4;
 
 /// One change that a host must make to its GPU resources, in the order given.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +28,8 @@ pub enum Upload<'a> {
         /// Never empty. For a table texture, whole rows.
         bytes: &'a [u8],
     },
-    /// Create an array at this size. If it exists, carry over the texels that both sizes hold.
+    /// Create an array at this size. If it exists, carry over the texels that both sizes hold,
+    /// except for the shadow maps, which are all drawn again.
     #[non_exhaustive]
     Resize {
         /// The array.
@@ -60,6 +59,7 @@ impl Rig {
     pub fn pack(&mut self, cameras: &[Camera], mut emit: impl FnMut(Upload<'_>)) -> Result<()> {
         self.check_cameras(cameras)?;
         self.pack_images(&mut emit);
+        self.pack_shadow_room(&mut emit);
         if std::mem::take(&mut self.lights_changed) {
             self.pack_records(&mut emit);
             self.invalidate_views();
@@ -93,18 +93,37 @@ impl Rig {
         Ok(())
     }
 
-    fn invalidate_views(&mut self) {
+    pub(super) fn invalidate_views(&mut self) {
         self.views.iter_mut().for_each(|view| view.stale = true);
     }
 
-    fn pack_records(&mut self, emit: &mut impl FnMut(Upload<'_>)) {
-        self.scratch.clear();
-        for spot in &self.spots.items {
-            append(&mut self.scratch, &spot.record);
+    fn pack_shadow_room(&mut self, emit: &mut impl FnMut(Upload<'_>)) {
+        if let Some(extent) =
+            self.shadow_room.resize().filter(|_| self.config.has(Feature::Shadows))
+        {
+            emit(Upload::Resize { resource: Resource::ShadowMaps, extent });
+            self.casters_moved();
+            self.invalidate_views();
         }
-        self.first_projector_row = (self.scratch.len() * WORD_BYTES / ROW_BYTES) as u32;
-        for projector in &self.projectors.items {
-            append(&mut self.scratch, &projector.record);
+    }
+
+    /// The spots, then the projectors, then the rows that only some of them have.
+    fn pack_records(&mut self, emit: &mut impl FnMut(Upload<'_>)) {
+        let spot_rows = self.spots.items.len() * rows_of::<SpotRecord>();
+        let light_rows = spot_rows + self.projectors.items.len() * rows_of::<ProjectorRecord>();
+        self.first_projector_row = spot_rows as u32;
+        let words = &mut self.scratch;
+        words.clear();
+        words.resize(light_rows * ROW_WORDS, 0);
+        for (index, placed) in self.spots.items.iter().enumerate() {
+            let mut record = placed.record;
+            record.shadow = append_shadow(words, &placed.shadow);
+            write(words, index * rows_of::<SpotRecord>(), &record);
+        }
+        for (index, placed) in self.projectors.items.iter().enumerate() {
+            let mut record = placed.record;
+            record.shadow = append_shadow(words, &placed.shadow);
+            write(words, spot_rows + index * rows_of::<ProjectorRecord>(), &record);
         }
         self.emit_scratch(Resource::Records, None, emit);
     }
@@ -122,6 +141,7 @@ impl Rig {
             grids = self.cull(index, (&rays, camera.size));
             self.emit_scratch(Resource::Clusters, Some(index), emit);
         }
+        self.list_draws(index, camera);
         let uniform = ViewUniform::new(self, camera, &rays, grids);
         self.scratch.clear();
         append(&mut self.scratch, &uniform);
@@ -132,13 +152,18 @@ impl Rig {
     /// Fills the scratch words with the spots' clusters, then the projectors'.
     fn cull(&mut self, view: usize, rays: (&Rays, UVec2)) -> [Grid; 2] {
         let (spots, projectors, view) =
-            (&self.spots.items, &self.projectors.items, &self.views[view]);
+            (&self.spots.items, &self.projectors.items, &mut self.views[view]);
         let words = &mut self.scratch;
         words.clear();
         [
-            self.culler.cull((spots.len(), &view.spots), |index| &spots[index].volume, rays, words),
             self.culler.cull(
-                (projectors.len(), &view.projectors),
+                (spots.len(), &mut view.spots),
+                |index| &spots[index].volume,
+                rays,
+                words,
+            ),
+            self.culler.cull(
+                (projectors.len(), &mut view.projectors),
                 |index| &projectors[index].volume,
                 rays,
                 words,
@@ -153,17 +178,17 @@ impl Rig {
         emit: &mut impl FnMut(Upload<'_>),
     ) {
         let texel_bytes = self.config.kind_of(resource).texel_bytes();
-        let unit =
-            texel_bytes.map_or(ROW_BYTES, |bytes| (bytes * TABLE_WIDTH) as usize) / WORD_BYTES;
+        let unit = texel_bytes
+            .map_or(ROW_WORDS, |bytes| (bytes * TABLE_WIDTH) as usize / size_of::<u32>());
         self.scratch.resize(self.scratch.len().max(1).next_multiple_of(unit), 0);
         emit(Upload::Bytes { resource, view, bytes: bytemuck::cast_slice(&self.scratch) });
     }
 }
 
-/// Appends `value` in WGSL's memory layout.
-pub(super) fn append<T: ShaderSize + WriteInto>(words: &mut Vec<u32>, value: &T) {
-    let start = words.len();
-    words.resize(start + T::SHADER_SIZE.get() as usize / WORD_BYTES, 0);
-    let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut words[start..]);
-    StorageBuffer::new(bytes).write(value).expect("the slice has the value's size");
+/// Appends a light's maps, and returns its `shadow` word.
+fn append_shadow(words: &mut Vec<u32>, maps: &Option<Box<Maps>>) -> u32 {
+    let Some(maps) = maps else { return 0 };
+    let word = maps.word(next_row(words));
+    maps.records().for_each(|record| append(words, &record));
+    word
 }

@@ -1,13 +1,10 @@
-//! A projector as the shader reads it, and the space that it covers.
-
-use std::f32::consts::PI;
+//! A projector as the shader reads it.
 
 use encase::ShaderType;
 use glam::{UVec3, Vec3, Vec4, Vec4Swizzles};
 use gobo_math::{ProgramId, Projector};
 
 use crate::ImageEntry;
-use crate::cull::Volume;
 
 /// Rows of 16 bytes, in the order that `projector.wgsl` needs them.
 #[derive(Clone, Copy, Debug, ShaderType)]
@@ -30,6 +27,7 @@ pub(super) struct ProjectorRecord {
     opacity: f32,
     intensity: f32,
     edge_falloff: f32,
+    pub shadow: u32,
 
     right: Vec3,
 
@@ -37,7 +35,7 @@ pub(super) struct ProjectorRecord {
 }
 
 impl ProjectorRecord {
-    pub fn new(projector: &Projector, image: &ImageEntry, custom_mapping: bool) -> (Self, Volume) {
+    pub fn new(projector: &Projector, image: &ImageEntry, custom_mapping: bool) -> Self {
         let (frame, perspective) = (projector.frame(), projector.shape.is_perspective());
         let uv_from_lens = projector.uv_from_lens(image.aspect());
         let in_world = |row: Vec3| match perspective {
@@ -48,7 +46,7 @@ impl ProjectorRecord {
         let flag_bits: u32 =
             flags.into_iter().zip(4..).map(|(flag, bit)| u32::from(flag) << bit).sum();
         let program = projector.program.map_or(0, ProgramId::to_bits) as u32;
-        let record = Self {
+        Self {
             position: projector.position,
             near: projector.near,
             forward: frame.forward,
@@ -60,13 +58,9 @@ impl ProjectorRecord {
             opacity: projector.opacity,
             intensity: projector.intensity,
             edge_falloff: projector.edge_falloff,
+            shadow: 0,
             right: frame.right,
             parameters: projector.parameters,
-        };
-        let volume = match custom_mapping {
-            true => Volume::cone(projector.position, frame, PI, Some(projector.far)),
-            false => Volume::frustum(projector, frame, projector.corners(image.aspect())),
-        };
-        (record, volume)
+        }
     }
 }

@@ -28,6 +28,7 @@ pub(super) struct SpotRecord {
     modes: u32,
 
     falloff_terms: Vec3,
+    pub shadow: u32,
 }
 
 impl SpotRecord {
@@ -46,6 +47,7 @@ impl SpotRecord {
             cookie: cookie.map_or(UVec3::ZERO, |entry| entry.words()),
             modes: spot.cone as u32 | law << 4 | (spot.mapping as u32) << 8,
             falloff_terms,
+            shadow: 0,
         }
     }
 }

@@ -17,7 +17,9 @@ pub(super) struct View {
     /// The lights in view, by index.
     pub spots: Vec<(u32, Extent)>,
     pub projectors: Vec<(u32, Extent)>,
-    /// The projectors in view, as they were packed.
+    /// The depth of the far plane.
+    pub far: f32,
+    /// The projectors and beams in view, as they were packed.
     pub draws: Vec<Draw>,
 }
 
@@ -35,6 +37,7 @@ pub struct Draw {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DrawKind {
     Projector { lit: bool, blend: Blend },
+    Beam,
 }
 
 impl View {
@@ -57,15 +60,27 @@ fn find_extents<'a>(
 impl Rig {
     pub(super) fn look_through(&mut self, index: usize, camera: &Camera, rays: &Rays) {
         let view = &mut self.views[index];
-        (view.camera, view.stale) = (Some(*camera), false);
+        (view.camera, view.stale, view.far) = (Some(*camera), false, rays.far());
         find_extents(&mut view.spots, self.spots.items.iter().map(|placed| &placed.volume), rays);
         find_extents(
             &mut view.projectors,
             self.projectors.items.iter().map(|placed| &placed.volume),
             rays,
         );
+    }
 
+    pub(super) fn list_draws(&mut self, index: usize, camera: &Camera) {
+        let view = &mut self.views[index];
         view.draws.clear();
+        if self.haze.density > 0.0 {
+            let beams =
+                view.spots.iter().filter(|(index, _)| self.spots.items[*index as usize].spot.beam);
+            view.draws.extend(beams.map(|&(index, extent)| Draw {
+                kind: DrawKind::Beam,
+                index,
+                pixels: extent.pixels(camera.size),
+            }));
+        }
         view.draws.extend(view.projectors.iter().map(|&(index, extent)| {
             let projector = &self.projectors.items[index as usize].projector;
             let kind = DrawKind::Projector { lit: projector.lit, blend: projector.blend };

@@ -1,7 +1,7 @@
 //! The per-view uniform block, `GoboView` in `types.wgsl`.
 
 use encase::ShaderType;
-use glam::{Mat3, Mat4, UVec3, Vec3, Vec3Swizzles, Vec4};
+use glam::{Mat3, Mat4, UVec3, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::Rig;
 use crate::Camera;
@@ -27,6 +27,9 @@ pub(super) struct ViewUniform {
     projector_count: u32,
     first_projector_row: u32,
     sky_depth: f32,
+    shadow_texel: Vec2,
+    haze: f32,
+    haze_anisotropy: f32,
 }
 
 impl ViewUniform {
@@ -56,6 +59,9 @@ impl ViewUniform {
             projector_count: rig.projectors.items.len() as u32,
             first_projector_row: rig.first_projector_row,
             sky_depth: rays.sky_depth(),
+            shadow_texel: texel(rig.shadow_room.extent()),
+            haze: rig.haze.density,
+            haze_anisotropy: rig.haze.anisotropy,
         }
     }
 }

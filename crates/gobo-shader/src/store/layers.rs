@@ -62,14 +62,18 @@ impl Layers {
     }
 
     pub fn free(&mut self, slot: Slot) {
-        let allocator = &mut self.allocators[slot.region.layer as usize];
-        allocator.deallocate(slot.id);
-        let mut in_use = false;
-        allocator.for_each_allocated_rectangle(|_, _| in_use = true);
-        if !in_use {
-            allocator.clear(); // free neighbours do not always merge by themselves
+        let layer = slot.region.layer;
+        self.allocators[layer as usize].deallocate(slot.id);
+        if self.count_in(layer) == 0 {
+            self.allocators[layer as usize].clear(); // free neighbours do not always merge by themselves
         }
         self.changed = true;
+    }
+
+    pub fn count_in(&self, layer: u32) -> usize {
+        let mut count = 0;
+        self.allocators[layer as usize].for_each_allocated_rectangle(|_, _| count += 1);
+        count
     }
 
     /// The texture's new size, if it is too small or more than twice too large.

@@ -14,8 +14,13 @@ pub(super) fn fit_config(config: Config, limits: &wgpu::Limits) -> Result<Config
     let storage = bindings.iter().filter(|entry| entry.kind == BindingKind::Storage).count();
     let webgl2 = config.webgl2() || storage > limits.max_storage_buffers_per_shader_stage as usize;
     let layer_size = config.layer_size().min(1 << limits.max_texture_dimension_2d.max(1).ilog2());
-    let max_layers = config.max_layers().min(limits.max_texture_array_layers);
-    Ok(config.with_webgl2(webgl2).with_layer_size(layer_size).with_max_layers(max_layers))
+    let [images, shadows] = [config.max_layers(), config.max_shadow_layers()]
+        .map(|layers| layers.min(limits.max_texture_array_layers));
+    Ok(config
+        .with_webgl2(webgl2)
+        .with_layer_size(layer_size)
+        .with_max_layers(images)
+        .with_max_shadow_layers(shadows))
 }
 
 pub(super) fn below(
@@ -65,6 +70,10 @@ fn binding_type(kind: BindingKind) -> wgpu::BindingType {
         BindingKind::LinearSampler => {
             wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering)
         }
+        BindingKind::DepthArray => texture(Sample::Depth, D2Array),
+        BindingKind::ComparisonSampler => {
+            wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Comparison)
+        }
         other => unreachable!("gobo-shader is pinned to this version, which has no {other:?}"),
     }
 }
@@ -75,6 +84,7 @@ pub(super) fn texture_format(kind: BindingKind) -> Option<wgpu::TextureFormat> {
         BindingKind::WordTexture => Some(wgpu::TextureFormat::R32Uint),
         BindingKind::SrgbArray => Some(wgpu::TextureFormat::Rgba8UnormSrgb),
         BindingKind::FloatArray => Some(wgpu::TextureFormat::Rgba16Float),
+        BindingKind::DepthArray => Some(wgpu::TextureFormat::Depth32Float),
         _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! The methods that pass straight through to the rig.
 
-use gobo_math::{ImageId, Projector, Spot};
+use gobo_math::{Haze, ImageId, Projector, Spot};
 use gobo_shader::{Error, Image, ImageEntry, ProjectorId, SpotId};
 
 use super::Gobo;
@@ -21,6 +21,16 @@ impl Gobo {
     /// Where an image lies in the store.
     pub fn image_entry(&self, id: ImageId) -> Result<ImageEntry, Error> {
         self.rig.image_entry(id)
+    }
+
+    /// The haze. Default: none.
+    pub fn haze(&self) -> Haze {
+        self.rig.haze()
+    }
+
+    /// Fills the scene with haze, which dims each spot on its way and which a beam pass shows.
+    pub fn set_haze(&mut self, haze: Haze) -> Result<(), Error> {
+        self.rig.set_haze(haze)
     }
 
     /// Adds a spot.

@@ -1,22 +1,26 @@
 //! The wgpu side of gobo. Each supported wgpu version compiles this same source.
 
+mod beam_pass;
 mod layout;
 mod lights;
 mod pipeline;
 mod projector_pass;
 mod resources;
 mod screen;
+mod shadows;
 mod table;
 pub(super) mod texture;
 mod video;
 
-use gobo_shader::{Camera, Config, Error, Rig};
+use gobo_shader::{Camera, Config, Error, Resource, Rig};
 
 use super::{create_texture, wgpu};
 use crate::glam::Mat4;
+pub use beam_pass::{BeamPass, BeamQuality};
 pub use projector_pass::ProjectorPass;
 use resources::Resources;
 pub use screen::Screen;
+pub use shadows::ShadowView;
 
 /// Lights, their images, and the bind group through which shaders read them.
 ///
@@ -27,6 +31,7 @@ pub struct Gobo {
     rig: Rig,
     resources: Resources,
     videos: video::Videos,
+    shadows: shadows::Shadows,
     /// How many cameras the last upload had.
     views: usize,
 }
@@ -42,6 +47,7 @@ impl Gobo {
             resources: Resources::new(device, queue, rig.config()),
             rig,
             videos: Default::default(),
+            shadows: shadows::Shadows::new(device),
             views: 0,
         };
         gobo.upload(&Camera::new(Mat4::IDENTITY, Mat4::IDENTITY, [1, 1]))?;
@@ -112,6 +118,6 @@ impl Gobo {
 
     /// The GPU memory that the image arrays take, as of the last upload.
     pub fn image_bytes(&self) -> u64 {
-        self.resources.image_bytes()
+        self.resources.bytes_of(&[Resource::Images, Resource::HdrImages])
     }
 }

@@ -31,7 +31,7 @@ impl ProjectorPass {
             let given = layouts.iter().any(|&(index, _)| index == group);
             require(given, "layouts", || format!("lacks group {group}, which a program uses"))?;
         }
-        ScreenPass::new(gobo, format, gobo_wgsl::PROJECTOR_PASS, layouts).map(Self)
+        ScreenPass::new(gobo, gobo.config(), format, gobo_wgsl::PROJECTOR_PASS, layouts).map(Self)
     }
 
     /// Blends the unlit projectors onto linear radiance, after lighting.

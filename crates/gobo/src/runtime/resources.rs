@@ -23,6 +23,7 @@ pub(super) struct Resources {
     tables: HashMap<(Resource, Option<usize>), Table>,
     arrays: HashMap<Resource, Texture>,
     sampler: wgpu::Sampler,
+    shadow_sampler: wgpu::Sampler,
 }
 
 impl Resources {
@@ -38,6 +39,7 @@ impl Resources {
             tables: HashMap::new(),
             arrays: HashMap::new(),
             sampler: linear_sampler(device, None),
+            shadow_sampler: linear_sampler(device, Some(wgpu::CompareFunction::GreaterEqual)),
         }
     }
 
@@ -81,8 +83,7 @@ impl Resources {
         layout::texture_format(self.kind(array)).expect("an array is a texture")
     }
 
-    pub fn image_bytes(&self) -> u64 {
-        let arrays = [Resource::Images, Resource::HdrImages];
+    pub fn bytes_of(&self, arrays: &[Resource]) -> u64 {
         arrays.iter().filter_map(|resource| self.arrays.get(resource)).map(Texture::bytes).sum()
     }
 
@@ -90,6 +91,9 @@ impl Resources {
         let table = |view| self.tables.get(&(entry.resource, view));
         match (entry.kind, table(Some(view)).or_else(|| table(None))) {
             (BindingKind::LinearSampler, _) => wgpu::BindingResource::Sampler(&self.sampler),
+            (BindingKind::ComparisonSampler, _) => {
+                wgpu::BindingResource::Sampler(&self.shadow_sampler)
+            }
             (_, Some(table)) => table.binding(),
             (_, None) => wgpu::BindingResource::TextureView(&self.arrays[&entry.resource].view),
         }
@@ -107,10 +111,11 @@ impl Resources {
     fn resize_array(&mut self, resource: Resource, extent: UVec3) {
         use wgpu::TextureUsages as Usage;
         let format = self.format(resource);
-        let usage = Usage::TEXTURE_BINDING | Usage::COPY_SRC | Usage::COPY_DST;
-        let array =
-            Texture::new(&self.device, Spec { label: "gobo images", extent, format, usage });
-        if let Some(old) = self.arrays.get(&resource) {
+        let is_copied = resource != Resource::ShadowMaps;
+        let usage = Usage::TEXTURE_BINDING
+            | if is_copied { Usage::COPY_SRC | Usage::COPY_DST } else { Usage::RENDER_ATTACHMENT };
+        let array = Texture::new(&self.device, Spec { label: "gobo array", extent, format, usage });
+        if let Some(old) = self.arrays.get(&resource).filter(|_| is_copied) {
             // Submitted now, so that the writes that follow land on top of the copy.
             let mut encoder = self.device.create_command_encoder(&Default::default());
             array.copy_from(&mut encoder, old, UVec3::ZERO, extent.min(old.spec.extent));

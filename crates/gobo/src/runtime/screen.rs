@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use gobo_math::FieldError;
-use gobo_shader::{Draw, Error};
+use gobo_shader::{Config, Draw, Error};
 
 use super::pipeline::{self, require};
 use super::{Gobo, layout, wgpu};
@@ -77,8 +77,10 @@ pub(super) struct ScreenPass {
 }
 
 impl ScreenPass {
+    /// `config` must bind what `gobo` does.
     pub fn new(
         gobo: &Gobo,
+        config: &Config,
         format: wgpu::TextureFormat,
         wgsl: &str,
         program_layouts: &[(u32, &wgpu::BindGroupLayout)],
@@ -90,14 +92,14 @@ impl ScreenPass {
             && format.has_color_aspect();
         require(blendable, "format", || format!("is {format:?}, which cannot be blended onto"))?;
 
-        let used = gobo.config().program_groups();
+        let used = config.program_groups();
         let is_free = |group: &u32| {
             !used.contains(group) && program_layouts.iter().all(|(taken, _)| taken != group)
         };
         let group = (0..).find(is_free).unwrap_or_default();
         let last = program_layouts.iter().map(|(index, _)| *index).fold(group, u32::max);
         layout::below("the pass's last bind group", last, device.limits().max_bind_groups)?;
-        let library = gobo.config().clone().with_group(group).with_first_binding(0).wgsl()?;
+        let library = config.clone().with_group(group).with_first_binding(0).wgsl()?;
         Ok(Self {
             format,
             device,

@@ -1,0 +1,101 @@
+//! How a shadow map is addressed and filtered. Depth in a map is reversed: nearer is greater.
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use crate::error::{Checked, MAX_MAGNITUDE, within};
+
+/// The steepest surface that is followed across the filter is this close to edge-on (0.06°).
+const MIN_FACING: f32 = 1e-3;
+
+/// A light's shadow settings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Shadow {
+    /// Texels across the map, from 64 up to the store's layer size. Default: 1024.
+    ///
+    /// A cone wider than 60° gets five or six maps of half this size.
+    pub resolution: u32,
+    /// The filter's radius in texels, from 1 to 8. It costs about its square in samples. Default: 2.
+    pub softness: f32,
+    /// Anything nearer to the light than this casts no shadow. Default: 0.1.
+    pub near: f32,
+}
+
+impl Default for Shadow {
+    fn default() -> Self {
+        Self { resolution: 1024, softness: 2.0, near: 0.1 }
+    }
+}
+
+impl Shadow {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets [`resolution`](Self::resolution).
+    #[must_use]
+    pub fn with_resolution(self, resolution: u32) -> Self {
+        Self { resolution, ..self }
+    }
+
+    /// Sets [`softness`](Self::softness).
+    #[must_use]
+    pub fn with_softness(self, softness: f32) -> Self {
+        Self { softness, ..self }
+    }
+
+    /// Sets [`near`](Self::near).
+    #[must_use]
+    pub fn with_near(self, near: f32) -> Self {
+        Self { near, ..self }
+    }
+
+    pub(crate) fn check(self) -> Checked {
+        within("shadow_resolution", self.resolution as f32, 64.0..=4096.0)?;
+        within("shadow_softness", self.softness, 1.0..=8.0)?;
+        within("shadow_near", self.near, 1e-4..=MAX_MAGNITUDE)
+    }
+}
+
+/// The face of a cube that a direction in the light's frame passes through: +z, +x, -x, +y, -y, -z.
+pub fn cube_face(direction: Vec3) -> u32 {
+    let size = direction.abs();
+    if size.z >= size.x.max(size.y) {
+        if direction.z < 0.0 { 5 } else { 0 }
+    } else if size.x >= size.y {
+        1 + u32::from(direction.x < 0.0)
+    } else {
+        3 + u32::from(direction.y < 0.0)
+    }
+}
+
+/// A vector in the light's frame, turned so that `face` lies along +z.
+pub fn to_face(face: u32, v: Vec3) -> Vec3 {
+    match face {
+        1 => Vec3::new(-v.z, v.y, v.x),
+        2 => Vec3::new(v.z, v.y, -v.x),
+        3 => Vec3::new(v.x, -v.z, v.y),
+        4 => Vec3::new(v.x, v.z, -v.y),
+        5 => Vec3::new(-v.x, v.y, -v.z),
+        _ => v,
+    }
+}
+
+/// How a plane's depth changes across a map, where `ray` meets it.
+///
+/// Under perspective `ray` is the point, and this is the slope of `1 / z` over `(x, y) / z`.
+/// Otherwise `ray` is +z, and it is the slope of `-z` over `(x, y)`.
+pub fn plane_slope(normal: Vec3, ray: Vec3) -> Vec2 {
+    let facing = normal.dot(ray);
+    let least = (MIN_FACING * normal.length() * ray.length()).max(f32::MIN_POSITIVE);
+    normal.xy() / facing.abs().max(least).copysign(facing)
+}
+
+/// One bilinear sample that stands for two texels of a tent filter: its offset and its weight.
+///
+/// `offset` is from the filter's centre to the first of the two.
+pub fn tent_tap(offset: f32, radius: f32) -> Vec2 {
+    let [first, second] = [offset, offset + 1.0].map(|at| (radius - at.abs()).max(0.0));
+    Vec2::new(offset + second / (first + second).max(1e-9), first + second)
+}

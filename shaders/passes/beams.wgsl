@@ -1,0 +1,187 @@
+// The light that haze scatters toward the eye: one draw for each spot, added to the host's target.
+
+// A cookie, a shadow or a profile puts detail in a beam; without one the integrand is smooth.
+const DETAILED_STEPS: f32 = 48.0;
+const SMOOTH_STEPS: f32 = 12.0;
+
+// Haze this many mean free paths beyond the lamp sends back nothing that shows.
+const FADED: f32 = 8.0;
+
+// The largest 16-bit float, so that a look straight into a lamp cannot overflow a target.
+const BRIGHTEST: f32 = 65504.0;
+
+// The line of sight through a pixel.
+struct Sight {
+    start: vec3f,
+    direction: vec3f,
+    reach: f32, // to the surface that the pixel shows
+}
+
+// A line of sight as one spot sees it.
+struct Beam {
+    closest: vec3f, // from the lamp
+    direction: vec3f,
+    eye: f32, // where the sight starts
+    spans: vec4f,
+}
+
+fn sight_through(pixel: vec2f, depth: f32) -> Sight {
+    let ndc = gobo_ndc(pixel);
+    let near_plane = gobo_linear_depth(ndc, 1.0 - gobo_view.sky_depth);
+    let start = select(near_plane, 0.0, gobo_view.perspective != 0u);
+    let stride = gobo_offset(ndc, 1.0) - gobo_offset(ndc, 0.0);
+    let reach = (gobo_linear_depth(ndc, depth) - start) * length(stride);
+    let is_sky = depth == gobo_view.sky_depth;
+    return Sight(gobo_view.origin + gobo_offset(ndc, start), normalize(stride), select(reach, GOBO_ENDLESS, is_sky));
+}
+
+fn beam_of(bounds: GoboSpotBounds, sight: Sight) -> Beam {
+    let from_lamp = sight.start - bounds.position;
+    let eye = dot(from_lamp, sight.direction);
+    // The second projection removes what rounding left along the ray, which matters near the lamp.
+    let nearly = from_lamp - sight.direction * eye;
+    let closest = nearly - sight.direction * dot(nearly, sight.direction);
+    let range = 1.0 / max(bounds.inverse_range, 1.0 / GOBO_ENDLESS);
+    let half_chord = sqrt(max(range * range - dot(closest, closest), 0.0));
+    let first = max(eye, -half_chord);
+    let last = min(min(eye + sight.reach, half_chord), max(eye, 0.0) + FADED / max(gobo_view.haze, 1e-6));
+    let spans = gobo_cone_spans(closest, sight.direction, bounds.forward, bounds.outer);
+    return Beam(closest, sight.direction, eye, min(max(spans, vec4f(first)), vec4f(last)));
+}
+
+// Steps crowd round the lamp only as much as its light does.
+fn spacing(spot: GoboSpot, beam: Beam, span: vec2f) -> f32 {
+    let is_steep = spot.law == GOBO_LAW_INVERSE_SQUARE
+        || (spot.law == GOBO_LAW_POWER && gobo_load_falloff_terms(spot).x > 1.5);
+    return max(length(beam.closest), select(0.1 * (span.y - span.x), GOBO_LAMP_RADIUS, is_steep));
+}
+
+// The radiance per metre from one point. The cookie is averaged over `blur` metres of the sight.
+fn scattered(spot: GoboSpot, beam: Beam, along: f32, blur: f32) -> vec3f {
+    let position = spot.bounds.position + beam.closest + beam.direction * along;
+    let ray = gobo_ray(spot.bounds, beam.closest + beam.direction * along);
+    if !gobo_reaches(spot.bounds, ray) {
+        return vec3f(0.0);
+    }
+    let light = gobo_unshadowed(spot, ray, GoboSurface(position, vec3f(0.0), beam.direction * blur, vec3f(0.0)));
+    let phase = gobo_phase(-dot(ray.direction, beam.direction), gobo_view.haze_anisotropy);
+    return light * (gobo_view.haze * phase * gobo_transmittance(gobo_view.haze, along - beam.eye));
+}
+
+// Jimenez's interleaved gradient noise: any few neighbouring pixels cover a step evenly.
+fn jitter(pixel: vec2f) -> f32 {
+    return fract(52.9829189 * fract(dot(floor(pixel), vec2f(0.06711056, 0.00583715))));
+}
+
+fn march(spot: GoboSpot, beam: Beam, span: vec2f, pixel: vec2f) -> vec3f {
+    let steps = select(SMOOTH_STEPS, DETAILED_STEPS, gobo_has_detail(spot));
+    let offset = select(0.5, jitter(pixel), gobo_has_detail(spot));
+    let miss = spacing(spot, beam, span);
+    var sum = vec3f(0.0);
+    for (var index = 0.0; index < steps; index += 1.0) {
+        let place = gobo_equiangular(span, miss, (index + offset) / steps);
+        let metres = place.y / steps;
+        let shadow = gobo_spot_air_shadow(spot, beam.closest + beam.direction * place.x);
+        if shadow > 0.0 {
+            sum += scattered(spot, beam, place.x, metres) * (shadow * metres);
+        }
+    }
+    return sum;
+}
+
+// Three-point Gauss-Legendre quadrature, with no shadow and the cookie's mean colour.
+fn estimate(spot: GoboSpot, beam: Beam, span: vec2f) -> vec3f {
+    let miss = spacing(spot, beam, span);
+    var sum = vec3f(0.0);
+    for (var node = -1.0; node < 2.0; node += 1.0) {
+        let place = gobo_equiangular(span, miss, 0.5 + node * 0.38729833);
+        let weight = select(5.0, 8.0, node == 0.0) / 18.0;
+        sum += scattered(spot, beam, place.x, 1e3 * (abs(place.x) + miss)) * (weight * place.y);
+    }
+    return sum;
+}
+
+fn beam_light(light: u32, sight: Sight, pixel: vec2f, marched: bool) -> vec4f {
+    let bounds = gobo_load_spot_bounds(light);
+    let beam = beam_of(bounds, sight);
+    var sum = vec3f(0.0);
+    for (var part = 0; part < 2; part++) {
+        let span = select(beam.spans.zw, beam.spans.xy, part == 0);
+        if span.x < span.y && marched {
+            sum += march(gobo_load_spot(bounds), beam, span, pixel);
+        } else if span.x < span.y {
+            sum += estimate(gobo_load_spot(bounds), beam, span);
+        }
+    }
+    return vec4f(min(sum, vec3f(BRIGHTEST)), 0.0);
+}
+
+fn pixel_sight(pixel: Pixel) -> Sight {
+    return sight_through(pixel.coordinate.xy, raw_depth(pixel.coordinate.xy, sample_of(pixel)));
+}
+
+@fragment
+fn full(pixel: Pixel) -> @location(0) vec4f {
+    return beam_light(pixel.light, pixel_sight(pixel), pixel.coordinate.xy, true);
+}
+
+@fragment
+fn plain(pixel: Pixel) -> @location(0) vec4f {
+    return beam_light(pixel.light, pixel_sight(pixel), pixel.coordinate.xy, false);
+}
+
+// The sky is left alone: endless haze would turn it black.
+@fragment
+fn dim(pixel: Pixel) -> @location(0) vec4f {
+    let reach = pixel_sight(pixel).reach;
+    return vec4f(select(gobo_transmittance(gobo_view.haze, reach), 1.0, reach == GOBO_ENDLESS));
+}
+
+// A half-size pixel stands for the nearest or the farthest of its four, by turns, so that both
+// sides of every edge, and anything one pixel thin, have a sample close by.
+fn half_sight(half_pixel: vec2f) -> Sight {
+    let corner = floor(half_pixel) * 2.0 + 0.5;
+    let depths = vec4f(
+        raw_depth(corner, 0u),
+        raw_depth(corner + vec2f(1.0, 0.0), 0u),
+        raw_depth(corner + vec2f(0.0, 1.0), 0u),
+        raw_depth(corner + 1.0, 0u),
+    );
+    let least = min(min(depths.x, depths.y), min(depths.z, depths.w));
+    let most = max(max(depths.x, depths.y), max(depths.z, depths.w));
+    let is_odd = ((u32(half_pixel.x) + u32(half_pixel.y)) & 1u) == 1u;
+    return sight_through(corner + 0.5, select(least, most, is_odd));
+}
+
+// Equal ratios of distance give equal differences.
+fn depth_key(sight: Sight) -> f32 {
+    return log2(max(sight.reach, 1e-4));
+}
+
+@fragment
+fn half_depth(pixel: Pixel) -> @location(0) vec4f {
+    return vec4f(0.0, 0.0, 0.0, depth_key(half_sight(pixel.coordinate.xy)));
+}
+
+@fragment
+fn half_beam(pixel: Pixel) -> @location(0) vec4f {
+    return beam_light(pixel.light, half_sight(pixel.coordinate.xy), pixel.coordinate.xy, true);
+}
+
+// A tent over the nine nearest half-size pixels, in which those at another depth count for little.
+@fragment
+fn enlarge(pixel: Pixel) -> @location(0) vec4f {
+    let key = depth_key(pixel_sight(pixel));
+    let centre = 0.5 * pixel.coordinate.xy;
+    let first = floor(0.5 * gobo_view.viewport.xy);
+    let last = ceil(0.5 * (gobo_view.viewport.xy + gobo_view.viewport.zw)) - 1.0;
+    var sum = vec4f(0.0);
+    for (var index = 0; index < 9; index++) {
+        let place = floor(centre) + vec2f(vec2(index % 3, index / 3) - 1);
+        let texel = textureLoad(pass_input, vec2u(clamp(place, first, last)), 0);
+        let nearness = max(1.5 - abs(place + 0.5 - centre), vec2f(0.01));
+        let mismatch = 0.05 + abs(texel.a - key); // within a few percent is one surface
+        sum += vec4f(min(texel.rgb, vec3f(BRIGHTEST)), 1.0) * (nearness.x * nearness.y / (mismatch * mismatch * mismatch));
+    }
+    return vec4f(sum.rgb / sum.a, 0.0);
+}
