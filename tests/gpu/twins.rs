@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use glam::{UVec2, Vec2, Vec4, Vec4Swizzles};
-use gobo::math::{brdf, cone, falloff, frame, mapping, mip, projection};
+use gobo::math::{brdf, cone, falloff, frame, haze, mapping, mip, projection, shadowing};
 use gobo::{Config, Falloff};
 use gobo_tests::random::{self, CONES, MAPPINGS, between, direction, vector};
 use gobo_tests::wgpu30::{Probe, on_each_gpu};
@@ -15,7 +15,7 @@ pub fn compare(body: &str, tolerance: f32, mut case: impl FnMut(&mut Rng) -> ([V
     let mut rng = Rng::with_seed(7);
     let (inputs, expected): (Vec<_>, Vec<_>) = (0..CASES).map(|_| case(&mut rng)).unzip();
     on_each_gpu(|gpu| {
-        let gobo = gpu.gobo(Config::new());
+        let gobo = gpu.gobo(gobo_tests::every_config().pop().unwrap());
         let got = Probe::new(gpu, &gobo, body).run(&gobo, &inputs);
         for ((got, expected), input) in got.iter().zip(&expected).zip(&inputs) {
             let allowed = tolerance * expected.abs().max(Vec4::ONE);
@@ -161,6 +161,78 @@ fn blends() {
             projection::paint(coat, d.xyz()).extend(0.0),
         )
     });
+}
+
+#[test]
+fn cube_faces() {
+    compare(
+        "return vec4f(gobo_to_face(gobo_cube_face(a.xyz), b.xyz), f32(gobo_cube_face(a.xyz)));",
+        0.0,
+        |rng| {
+            let (a, b) = (vector(rng), vector(rng));
+            let face = shadowing::cube_face(a);
+            ([a, b, a, b].map(|v| v.extend(0.0)), shadowing::to_face(face, b).extend(face as f32))
+        },
+    );
+}
+
+#[test]
+fn shadow_filters() {
+    compare(
+        "return vec4f(gobo_plane_slope(a.xyz, b.xyz), gobo_tent_tap(a.w, b.w));",
+        1e-3,
+        |rng| {
+            let (normal, ray, offset, radius) =
+                (vector(rng), vector(rng), between(rng, -9.0, 9.0), between(rng, 1.0, 8.0));
+            let expected = Vec4::from((
+                shadowing::plane_slope(normal, ray),
+                shadowing::tent_tap(offset, radius),
+            ));
+            ([normal.extend(offset), ray.extend(radius), Vec4::ZERO, Vec4::ZERO], expected)
+        },
+    );
+}
+
+#[test]
+fn scattering() {
+    let body = "return vec4f(gobo_phase(a.x, a.y), gobo_transmittance(b.z, b.w), gobo_equiangular(b.xy, a.z, a.w));";
+    compare(body, 2e-3, |rng| {
+        let a = Vec4::new(
+            between(rng, -1.0, 1.0),
+            between(rng, -0.9, 0.9),
+            between(rng, 0.3, 3.0),
+            rng.f32(),
+        );
+        let b = Vec4::new(
+            between(rng, -5.0, 1.0),
+            between(rng, 1.0, 6.0),
+            rng.f32(),
+            between(rng, 0.0, 9.0),
+        );
+        (
+            [a, b, a, b],
+            Vec4::from((
+                Vec2::new(haze::phase(a.x, a.y), haze::transmittance(b.z, b.w)),
+                haze::equiangular(b.xy(), a.z, a.w),
+            )),
+        )
+    });
+}
+
+#[test]
+fn cone_spans() {
+    // Far crossings are ill-conditioned, and mean the same as none.
+    compare(
+        "return clamp(gobo_cone_spans(a.xyz, b.xyz, c.xyz, c.w), vec4f(-30.0), vec4f(30.0));",
+        1e-3,
+        |rng| {
+            let (ray, forward, outer) = (direction(rng), direction(rng), rng.f32().powi(2) * 4.2);
+            let closest = vector(rng).reject_from(ray);
+            let spans = haze::cone_spans(closest, ray, forward, outer)
+                .clamp(Vec4::splat(-30.0), Vec4::splat(30.0));
+            ([closest, ray, forward, forward].map(|v| v.extend(outer)), spans)
+        },
+    );
 }
 
 /// The whole path: packing, the store, the bind group and the light loop.

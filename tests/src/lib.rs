@@ -12,7 +12,8 @@ use glam::{Vec3, Vec4};
 use gobo::shader::SourceError;
 use gobo::{Cone, Config, Error, Feature, Image, Spot};
 
-const FEATURES: &[Feature] = &[Feature::HdrImages, Feature::Culling, Feature::Projectors];
+const FEATURES: &[Feature] =
+    &[Feature::HdrImages, Feature::Culling, Feature::Projectors, Feature::Shadows, Feature::Haze];
 
 /// At the origin, facing -Z: 45°, hard edge, 100 cd. A wall at z = -2 gets 25 lx on the axis.
 pub fn standard_spot() -> Spot {

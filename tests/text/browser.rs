@@ -60,7 +60,7 @@ fn chromium_compiles_every_shader_and_draws_from_the_packed_bytes() {
         }
     }
     let library = every_config().pop().unwrap().wgsl().unwrap();
-    for (name, pass) in [("projector", gobo_wgsl::PROJECTOR_PASS)] {
+    for (name, pass) in [("projector", gobo_wgsl::PROJECTOR_PASS), ("beam", gobo_wgsl::BEAM_PASS)] {
         for (depth, color) in [(false, false), (true, false), (true, true)] {
             let wgsl = [
                 &gobo_wgsl::screen_declarations(1, depth, color),
@@ -72,6 +72,7 @@ fn chromium_compiles_every_shader_and_draws_from_the_packed_bytes() {
             shaders.insert(format!("{name} pass, multisampled {depth} {color}"), wgsl.into());
         }
     }
+    shaders.insert("shadow clear".into(), gobo_wgsl::SHADOW_CLEAR_PASS.into());
     shaders.insert("video pass".into(), gobo_wgsl::VIDEO_PASS.into());
     let branching = "@fragment fn f(@location(0) p: vec3f) -> @location(0) vec4f { if p.x > 0.0 { let q = p; return q.xyzz; } let q = -p; return q.xyzz; }";
     shaders.insert(

@@ -23,7 +23,7 @@ fn lit_share(name: &str) -> f32 {
 #[test]
 fn each_example_draws_its_light() {
     assert_eq!(lit_share("before"), 0.0);
-    for name in ["minimal", "after", "any_api", "depth_photo"] {
+    for name in ["minimal", "after", "any_api", "depth_photo", "shadows"] {
         let share = lit_share(name);
         assert!((0.03..0.7).contains(&share), "{name}: {share}");
     }

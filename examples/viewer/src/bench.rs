@@ -28,7 +28,7 @@ pub fn run(document: &Document, options: &Options) -> Result<()> {
     let revision = renderer.stage.gobo.revision();
     let (frame_times, cpu_times) = frames(&mut renderer, TIMED_FRAMES)?;
 
-    let forward_pass = renderer.forward_pass_time();
+    let (forward_pass, shadow_maps) = (renderer.forward_pass_time(), renderer.shadow_maps);
     let resources_replaced = renderer.stage.gobo.revision() - revision;
     let [reaching, tested, listed] = lights_per_pixel(&mut renderer, document, &shot)?;
 
@@ -39,6 +39,8 @@ pub fn run(document: &Document, options: &Options) -> Result<()> {
         "frames": TIMED_FRAMES,
         "spots": renderer.stage.spots.len(),
         "projectors": renderer.stage.projectors.len(),
+    "shadow_maps": shadow_maps,
+    "shadow_bytes": renderer.stage.gobo.shadow_bytes(),
         "spots_per_pixel": { "reaching": reaching, "tested": tested, "listed": listed },
         "resources_replaced": resources_replaced,
         "image_bytes": renderer.stage.gobo.image_bytes(),

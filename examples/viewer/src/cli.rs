@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use glam::UVec2;
 
 use crate::render::{Layout, Shot};
-use crate::scene::Document;
+use crate::scene::{BeamKind, Document, Keyword};
 use crate::show::Show;
 
 /// Shows a scene lit by gobo. Without one, compares angular with matrix mapping.
@@ -56,6 +56,9 @@ pub struct Options {
     /// The time in every video, in seconds
     #[arg(long, global = true, default_value_t = 0.0, value_name = "SECONDS")]
     pub time: f32,
+    /// Replace the scene's beam quality: full, half or plain
+    #[arg(long, global = true, value_name = "QUALITY", value_parser = BeamKind::parse)]
+    pub beams: Option<BeamKind>,
     /// Test every light at every pixel
     #[arg(long, global = true)]
     pub no_culling: bool,
@@ -83,6 +86,8 @@ pub enum Limits {
 impl Options {
     pub fn open(&self, path: Option<&Path>) -> Result<Document> {
         let mut document = Document::open_or_default(path)?;
+        let environment = &mut document.scene.environment;
+        environment.beams = self.beams.unwrap_or(environment.beams);
         if let Some(count) = self.count {
             let show =
                 Show::of(&document).context("--count needs a built-in scene that can grow")?;

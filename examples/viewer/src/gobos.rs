@@ -99,10 +99,12 @@ fn rose(p: Vec2) -> Vec3 {
     let (radius, angle) = (p.length(), p.to_angle());
     let ring = (radius / 0.24).floor();
     let petal = TAU / (6.0 * (1.0 + ring));
-    let arch = off_grid(radius + 0.05 * (angle * TAU / petal).cos() * ring.min(1.0), 0.24);
-    let lead = off_grid(angle, petal) * radius;
+    // Each pane ends in a round arch, with dark stone in the corners above it.
+    let width = petal / 2.0 * radius;
+    let pane = Vec2::new(width - off_grid(angle, petal) * radius, radius - 0.24 * ring);
+    let arch = width - Vec2::new(pane.x, (pane.y - 0.24 + width).max(0.0)).length();
     let color = hue(0.17 * ring + 0.23 * ((angle / petal).floor().rem_euclid(3.0)));
-    color * inside(lead.min(arch).min(off_grid(radius, 0.24)).min(0.96 - radius) - 0.008)
+    color * inside(arch.min(off_grid(radius, 0.24)).min(0.96 - radius) - 0.008)
 }
 
 fn window(p: Vec2) -> Vec3 {

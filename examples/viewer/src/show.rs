@@ -89,6 +89,7 @@ fn extra_spot(index: usize) -> SpotEntry {
         outer_angle,
         inner_angle: 0.8 * outer_angle,
         range: Some(12.0),
+        beam: false,
         cookie: rng.choice(gobos::PATTERNS).map(|(name, _)| format!("{BUILTIN}{name}")),
         ..SpotEntry::new((target + 7.0 * Vec3::Y).into(), target.into())
     }

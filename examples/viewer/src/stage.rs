@@ -28,6 +28,7 @@ impl Stage {
 
     /// After a fault, the light at fault and those after it stay as they were.
     pub fn sync(&mut self, document: &Document) -> Result<(), Fault> {
+        self.gobo.set_haze(document.scene.environment.haze()).at("environment", None)?;
         self.sync_spots(document)?;
         self.sync_projectors(document)?;
         let cookies = self.spots.iter().filter_map(|(_, spot)| spot.cookie);
@@ -128,4 +129,5 @@ impl Stage {
 }
 
 /// The features that only some scenes use.
-const OPTIONAL: &[Feature] = &[Feature::HdrImages, Feature::Projectors];
+const OPTIONAL: &[Feature] =
+    &[Feature::HdrImages, Feature::Projectors, Feature::Shadows, Feature::Haze];

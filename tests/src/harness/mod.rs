@@ -1,5 +1,6 @@
 //! Devices to test on. Each wgpu version compiles this same source.
 
+mod casters;
 mod draw;
 mod material;
 mod probe;
@@ -10,6 +11,7 @@ use glam::{UVec2, Vec4};
 use gobo::Config;
 
 use super::{Gobo, texture_descriptor, wgpu};
+pub use casters::{Casters, quad};
 pub use draw::{Pipeline, Target};
 pub use material::Material;
 pub use probe::Probe;

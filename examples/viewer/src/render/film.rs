@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2, Vec4};
 use wgpu::BindingResource::TextureView;
 
-use super::materials::{UNIFORM, bind_group, group_layout};
+use super::materials::{UNIFORM, bind_group, group_layout, pipeline_layout};
 use super::objects::buffer;
 use super::targets::{Targets, color_pass, target};
 use crate::gpu::Gpu;
@@ -106,10 +106,7 @@ fn pipelines(device: &wgpu::Device) -> [wgpu::RenderPipeline; 2] {
         view_dimension: wgpu::TextureViewDimension::D2,
         multisampled: false,
     };
-    let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-        bind_group_layouts: &[Some(&group_layout(device, [source, UNIFORM]))],
-        ..Default::default()
-    });
+    let layout = pipeline_layout(device, &[Some(&group_layout(device, [source, UNIFORM]))]);
     let mean = wgpu::BlendComponent {
         src_factor: wgpu::BlendFactor::Constant,
         dst_factor: wgpu::BlendFactor::OneMinusConstant,

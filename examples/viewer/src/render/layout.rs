@@ -44,7 +44,8 @@ pub struct Columns {
 /// One drawing of the scene.
 #[derive(Clone, Copy, Debug)]
 pub struct Pane {
-    pub viewport: Columns,
+    /// What the camera's picture spans, and the part of it that is drawn.
+    picture: Columns,
     pub visible: Columns,
     /// Replaces each spot's own.
     pub mapping: Option<Mapping>,
@@ -73,14 +74,14 @@ impl Shot {
         let border = match self.layout {
             Layout::Split => self.size.x / 2,
             Layout::Wipe => (self.size.x as f32 * self.wipe.clamp(0.0, 1.0)) as u32,
-            _ => return vec![Pane { viewport: whole, visible: whole, mapping: None }],
+            _ => return vec![Pane { picture: whole, visible: whole, mapping: None }],
         };
         let sides = [
             (Columns { left: 0, width: border }, Mapping::Angular),
             (Columns { left: border, width: self.size.x - border }, Mapping::Matrix),
         ];
         let pane = |(visible, mapping)| Pane {
-            viewport: if self.layout == Layout::Split { visible } else { whole },
+            picture: if self.layout == Layout::Split { visible } else { whole },
             visible,
             mapping: Some(mapping),
         };
@@ -95,10 +96,12 @@ impl Pane {
         spot.with_mapping(self.mapping.filter(fits).unwrap_or(spot.mapping))
     }
 
-    /// The projection, moved by `jitter` pixels.
+    /// The projection of the visible part, moved by `jitter` pixels.
     pub fn clip_from_view(&self, camera: &Camera, height: u32, jitter: Vec2) -> Mat4 {
-        let size = UVec2::new(self.viewport.width, height).as_vec2();
-        Mat4::from_translation((2.0 * jitter / size).extend(0.0))
+        let centre = |columns: Columns| columns.left as f32 + columns.width as f32 / 2.0;
+        let size = UVec2::new(self.visible.width, height).as_vec2();
+        let shift = jitter + Vec2::X * (centre(self.picture) - centre(self.visible));
+        Mat4::from_translation((2.0 * shift / size).extend(0.0))
             * camera.clip_from_view(size.x / size.y)
     }
 }

@@ -10,7 +10,7 @@ use gobo::wgpu30::Gobo;
 
 use super::difference::Difference;
 use super::objects::{VERTEX_BUFFERS, buffer};
-use super::targets::DEPTH_FORMAT;
+use super::targets::depth_state;
 
 /// `Globals` in `scene.wgsl`.
 #[repr(C)]
@@ -45,6 +45,7 @@ pub struct Materials {
     format: wgpu::TextureFormat,
     /// By fragment entry point, and by whether back faces are culled.
     pipelines: HashMap<(&'static str, bool), wgpu::RenderPipeline>,
+    pub caster: wgpu::RenderPipeline,
     pub globals: wgpu::Buffer,
     pub globals_group: wgpu::BindGroup,
 }
@@ -64,11 +65,15 @@ impl Materials {
             label: Some("scene"),
             source: wgpu::ShaderSource::Wgsl(wgsl.into()),
         });
-        let globals_layout = uniform_layout(device);
-        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &[Some(&globals_layout), Some(gobo.layout())],
-            ..Default::default()
-        });
+        let globals_layout = group_layout(device, [UNIFORM]);
+        let layout = pipeline_layout(device, &[Some(&globals_layout), Some(gobo.layout())]);
+        let caster_layout = pipeline_layout(device, &[Some(gobo.shadow_layout())]);
+        let caster = device.create_render_pipeline(&descriptor(
+            &module,
+            &caster_layout,
+            "caster",
+            gobo.shadow_depth_stencil(),
+        ));
         let globals = buffer(
             device,
             &[Globals::zeroed()],
@@ -81,6 +86,7 @@ impl Materials {
             layout,
             format,
             pipelines: HashMap::new(),
+            caster,
             globals,
             globals_group,
         })
@@ -88,38 +94,52 @@ impl Materials {
 
     pub fn pipeline(&mut self, entry: &'static str, cull: bool) -> &wgpu::RenderPipeline {
         self.pipelines.entry((entry, cull)).or_insert_with(|| {
-            self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: Some(entry),
-                layout: Some(&self.layout),
-                vertex: wgpu::VertexState {
-                    module: &self.module,
-                    entry_point: Some("vertex"),
-                    compilation_options: Default::default(),
-                    buffers: &VERTEX_BUFFERS,
-                },
-                fragment: Some(wgpu::FragmentState {
-                    module: &self.module,
-                    entry_point: Some(entry),
-                    compilation_options: Default::default(),
-                    targets: &[Some(self.format.into())],
-                }),
-                primitive: wgpu::PrimitiveState {
-                    cull_mode: cull.then_some(wgpu::Face::Back),
-                    ..Default::default()
-                },
-                depth_stencil: Some(wgpu::DepthStencilState {
-                    format: DEPTH_FORMAT,
-                    depth_write_enabled: Some(true),
-                    depth_compare: Some(wgpu::CompareFunction::Greater),
-                    stencil: Default::default(),
-                    bias: Default::default(),
-                }),
-                multisample: Default::default(),
-                multiview_mask: None,
-                cache: None,
-            })
+            let mut descriptor = descriptor(&self.module, &self.layout, "vertex", depth_state());
+            let targets = &[Some(self.format.into())];
+            descriptor.primitive.cull_mode = cull.then_some(wgpu::Face::Back);
+            descriptor.fragment = Some(wgpu::FragmentState {
+                module: &self.module,
+                entry_point: Some(entry),
+                compilation_options: Default::default(),
+                targets,
+            });
+            self.device.create_render_pipeline(&descriptor)
         })
     }
+}
+
+fn descriptor<'a>(
+    module: &'a wgpu::ShaderModule,
+    layout: &'a wgpu::PipelineLayout,
+    entry: &'a str,
+    depth: wgpu::DepthStencilState,
+) -> wgpu::RenderPipelineDescriptor<'a> {
+    wgpu::RenderPipelineDescriptor {
+        label: Some(entry),
+        layout: Some(layout),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some(entry),
+            compilation_options: Default::default(),
+            buffers: &VERTEX_BUFFERS,
+        },
+        fragment: None,
+        primitive: Default::default(),
+        depth_stencil: Some(depth),
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    }
+}
+
+pub fn pipeline_layout(
+    device: &wgpu::Device,
+    bind_group_layouts: &[Option<&wgpu::BindGroupLayout>],
+) -> wgpu::PipelineLayout {
+    device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        bind_group_layouts,
+        ..Default::default()
+    })
 }
 
 pub const UNIFORM: wgpu::BindingType = wgpu::BindingType::Buffer {
@@ -127,10 +147,6 @@ pub const UNIFORM: wgpu::BindingType = wgpu::BindingType::Buffer {
     has_dynamic_offset: false,
     min_binding_size: None,
 };
-
-fn uniform_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
-    group_layout(device, [UNIFORM])
-}
 
 /// A layout with bindings numbered from 0.
 pub fn group_layout<const N: usize>(

@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use glam::{UVec2, Vec2, Vec3};
+use gobo::wgpu30::{BeamPass, Screen};
 use gobo::{Config, Feature};
 use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
 
@@ -50,6 +51,9 @@ pub struct Renderer {
     materials: Materials,
     targets: Targets,
     timer: Option<Timer>,
+    beams: Option<BeamPass>,
+    /// How many shadow maps the last frame drew.
+    pub shadow_maps: usize,
 }
 
 impl Renderer {
@@ -64,8 +68,9 @@ impl Renderer {
             Purpose::Editing => Stage::editable(gpu, document, config)?,
             _ => Stage::fitted(gpu, document, config)?,
         };
+        let hazy = stage.gobo.config().has(Feature::Haze); // beams blend, which 32-bit floats do not
         let format = match purpose {
-            Purpose::Measuring if gpu.draws_to(Rgba32Float) => Rgba32Float,
+            Purpose::Measuring if gpu.draws_to(Rgba32Float) && !hazy => Rgba32Float,
             _ => Rgba16Float,
         };
         ensure!(gpu.draws_to(format), "{} cannot draw to a floating-point target", gpu.describe());
@@ -77,6 +82,8 @@ impl Renderer {
             materials: Materials::new(&gpu.device, &stage.gobo, format)?,
             targets: Targets::new(&gpu.device, UVec2::ONE, format),
             timer: Timer::new(&gpu.device),
+            beams: hazy.then(|| BeamPass::new(&stage.gobo, format)).transpose()?,
+            shadow_maps: 0,
             stage,
         })
     }
@@ -112,13 +119,17 @@ impl Renderer {
     /// Draws linear radiance.
     pub fn draw(&mut self, scene: &Scene, shot: &Shot, jitter: Vec2) -> Result<()> {
         self.resize(shot.size)?;
-        self.gobo_time = Duration::ZERO;
+        (self.gobo_time, self.shadow_maps) = (Duration::ZERO, 0);
         self.stage.media.play(&mut self.stage.gobo, shot.seconds)?;
         for (index, pane) in shot.panes().iter().enumerate() {
             // Panes differ in their lights, so each is a submission of its own.
             self.upload(scene, shot, pane, jitter)?;
             let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+            self.draw_shadows(&mut encoder);
             self.draw_objects(&mut encoder, scene, shot, pane, index == 0);
+            if shot.layout.chart().is_none() {
+                self.draw_beams(&mut encoder, scene)?;
+            }
             self.gpu.queue.submit([encoder.finish()]);
         }
         if let Some(timer) = &mut self.timer {
@@ -145,8 +156,8 @@ impl Renderer {
         let view_from_world = scene.camera.view_from_world();
         let clip_from_view = pane.clip_from_view(&scene.camera, shot.size.y, jitter);
         let camera =
-            gobo::Camera::new(view_from_world, clip_from_view, [pane.viewport.width, shot.size.y])
-                .with_viewport_origin([pane.viewport.left, 0]);
+            gobo::Camera::new(view_from_world, clip_from_view, [pane.visible.width, shot.size.y])
+                .with_viewport_origin([pane.visible.left, 0]);
 
         let start = Instant::now();
         self.stage.adjust(self.nudge, |spot| pane.remap(spot))?;
@@ -162,6 +173,25 @@ impl Renderer {
         );
         self.gpu.queue.write_buffer(&self.materials.globals, 0, bytemuck::bytes_of(&globals));
         Ok(())
+    }
+
+    fn draw_shadows(&mut self, encoder: &mut wgpu::CommandEncoder) {
+        self.shadow_maps += self.stage.gobo.draw_shadows(encoder, |pass, shadow| {
+            pass.set_pipeline(&self.materials.caster);
+            pass.set_bind_group(0, shadow.bind_group, &[]);
+            self.objects
+                .draw(pass, |_, drawable| shadow.map.sees(drawable.centre, drawable.radius));
+        });
+    }
+
+    fn draw_beams(&mut self, encoder: &mut wgpu::CommandEncoder, scene: &Scene) -> Result<()> {
+        let Some(beams) = &mut self.beams else { return Ok(()) };
+        beams.set_quality(scene.environment.beams.into());
+        Ok(beams.draw(
+            &self.stage.gobo,
+            encoder,
+            Screen::new(&self.targets.radiance, self.targets.depth.texture()),
+        )?)
     }
 
     fn draw_objects(
@@ -185,16 +215,14 @@ impl Renderer {
             timestamp_writes: self.timer.as_ref().map(Timer::writes),
             ..Default::default()
         });
-        let Pane { viewport, visible, .. } = pane;
         pass.set_viewport(
-            viewport.left as f32,
+            pane.visible.left as f32,
             0.0,
-            viewport.width as f32,
+            pane.visible.width as f32,
             shot.size.y as f32,
             0.0,
             1.0,
         );
-        pass.set_scissor_rect(visible.left, 0, visible.width, shot.size.y);
         pass.set_bind_group(0, &self.materials.globals_group, &[]);
         pass.set_bind_group(1, self.stage.gobo.bind_group(), &[]);
         self.objects.draw(&mut pass, |pass, drawable| {
@@ -207,6 +235,12 @@ impl Renderer {
 }
 
 fn config(scene: &Scene, options: &Options) -> Config {
-    let config = Config::new().with_anisotropy(scene.image.anisotropy);
+    let resolutions = scene
+        .spots
+        .iter()
+        .map(|spot| spot.shadow_resolution)
+        .chain(scene.projectors.iter().map(|projector| projector.shadow_resolution));
+    let layer_size = if resolutions.max().flatten() > Some(2048) { 4096 } else { 2048 };
+    let config = Config::new().with_anisotropy(scene.image.anisotropy).with_layer_size(layer_size);
     if options.no_culling { config.without(Feature::Culling) } else { config }
 }

@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 pub struct Targets {
     pub size: UVec2,
@@ -17,6 +17,16 @@ impl Targets {
             radiance: target(device, size, format),
             depth: target(device, size, DEPTH_FORMAT),
         }
+    }
+}
+
+pub fn depth_state() -> wgpu::DepthStencilState {
+    wgpu::DepthStencilState {
+        format: DEPTH_FORMAT,
+        depth_write_enabled: Some(true),
+        depth_compare: Some(wgpu::CompareFunction::Greater),
+        stencil: Default::default(),
+        bias: Default::default(),
     }
 }
 

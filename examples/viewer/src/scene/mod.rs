@@ -9,12 +9,13 @@ mod syntax;
 
 use glam::camera::rh::proj::directx::perspective_infinite_reverse;
 use glam::{Mat4, UVec2, Vec3};
-use gobo::FieldError;
 use gobo::math::Frame;
+use gobo::{FieldError, Haze, Shadow};
 use serde::{Deserialize, Serialize};
 
 pub use document::{BUILTIN, BUILTIN_SCENES, Document, Fault, FaultAt};
 pub use keyword::Keyword;
+use keyword::keywords;
 pub use object::{Object, Shading, Shape};
 pub use projector::{LensKind, ProjectorEntry};
 pub use spot::{FalloffKind, MappingKind, SpotEntry};
@@ -68,10 +69,15 @@ pub struct Camera {
     pub fov_y: f32,
 }
 
+keywords!(BeamKind for gobo::wgpu30::BeamQuality { Full = "full", Half = "half", Plain = "plain" });
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Environment {
     pub ambient: [f32; 3],
+    pub haze: f32,
+    pub haze_anisotropy: f32,
+    pub beams: BeamKind,
 }
 
 impl Scene {
@@ -137,7 +143,12 @@ impl Camera {
 }
 
 impl Environment {
+    pub fn haze(&self) -> Haze {
+        Haze::new(self.haze).with_anisotropy(self.haze_anisotropy)
+    }
+
     fn check(&self) -> Result<(), FieldError> {
+        self.haze().validate()?;
         within("ambient", &self.ambient, 0.0, MAX_MAGNITUDE)
     }
 }
@@ -149,6 +160,17 @@ fn within(field: &'static str, values: &[f32], low: f32, high: f32) -> Result<()
         }
         None => Ok(()),
     }
+}
+
+fn shadow(
+    on: bool,
+    resolution: Option<u32>,
+    softness: Option<f32>,
+    near: Option<f32>,
+) -> Option<Shadow> {
+    let shadow = resolution.into_iter().fold(Shadow::new(), Shadow::with_resolution);
+    let shadow = softness.into_iter().fold(shadow, Shadow::with_softness);
+    on.then_some(near.into_iter().fold(shadow, Shadow::with_near))
 }
 
 fn first_version() -> u32 {

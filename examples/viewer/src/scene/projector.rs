@@ -4,7 +4,7 @@ use gobo::{FieldError, ImageId, Projector, ProjectorShape};
 use serde::{Deserialize, Serialize};
 
 use super::keyword::keywords;
-use super::{is_default, number, y_up};
+use super::{is_default, number, shadow, y_up};
 
 keywords!(LensKind { Perspective = "perspective", Rect = "rect" });
 keywords!(BlendKind for gobo::Blend { Alpha = "alpha", Add = "add", Multiply = "multiply" });
@@ -52,6 +52,9 @@ pub struct ProjectorEntry {
     pub back_faces: bool,
     #[serde(default)]
     pub shadow: bool,
+    pub shadow_resolution: Option<u32>,
+    pub shadow_softness: Option<f32>,
+    pub shadow_near: Option<f32>,
 }
 
 impl ProjectorEntry {
@@ -86,7 +89,13 @@ impl ProjectorEntry {
             .with_intensity(self.intensity)
             .with_crop(self.crop)
             .with_edge_falloff(self.edge_falloff)
-            .with_back_faces(self.back_faces))
+            .with_back_faces(self.back_faces)
+            .with_shadow(shadow(
+                self.shadow,
+                self.shadow_resolution,
+                self.shadow_softness,
+                self.shadow_near,
+            )))
     }
 
     fn frame_shape(&self) -> Result<ProjectorShape, FieldError> {

@@ -4,7 +4,7 @@ use gobo::{Falloff, FieldError, Spot};
 use serde::{Deserialize, Serialize};
 
 use super::keyword::keywords;
-use super::{is_default, number, y_up};
+use super::{is_default, number, shadow, y_up};
 
 keywords!(ConeKind for gobo::Cone {
     Smoothstep = "smoothstep", Hard = "hard", Linear = "linear", Squared = "squared"
@@ -44,6 +44,11 @@ pub struct SpotEntry {
     pub mapping: MappingKind,
     #[serde(default)]
     pub shadow: bool,
+    pub shadow_resolution: Option<u32>,
+    pub shadow_softness: Option<f32>,
+    pub shadow_near: Option<f32>,
+    #[serde(default = "yes")]
+    pub beam: bool,
 }
 
 impl SpotEntry {
@@ -57,6 +62,7 @@ impl SpotEntry {
             intensity: 100.0,
             outer_angle: 30.0,
             decay: 2.0,
+            beam: true,
             ..Self::default()
         }
     }
@@ -72,7 +78,14 @@ impl SpotEntry {
             .with_cone(self.cone.into())
             .with_falloff(self.falloff()?)
             .with_range(self.range)
-            .with_mapping(self.mapping.into()))
+            .with_mapping(self.mapping.into())
+            .with_shadow(shadow(
+                self.shadow,
+                self.shadow_resolution,
+                self.shadow_softness,
+                self.shadow_near,
+            ))
+            .with_beam(self.beam))
     }
 
     fn falloff(&self) -> Result<Falloff, FieldError> {
@@ -92,4 +105,8 @@ impl SpotEntry {
 
 fn white() -> [f32; 3] {
     [1.0; 3]
+}
+
+fn yes() -> bool {
+    true
 }

@@ -27,6 +27,7 @@ struct Globals {
 }
 
 @group(0) @binding(0) var<uniform> globals: Globals;
+@group(0) @binding(0) var<uniform> shadow_from_world: mat4x4f; // in place of `globals`, for casters
 
 struct Vertex {
     @location(0) position: vec3f,
@@ -48,9 +49,18 @@ struct Fragment {
     @location(2) @interpolate(flat, either) material: vec4f, // albedo and roughness
 }
 
+fn place(vertex: Vertex, instance: Instance) -> vec3f {
+    return vec4f(vertex.position, 1.0) * mat3x4f(instance.row_x, instance.row_y, instance.row_z);
+}
+
+@vertex
+fn caster(vertex: Vertex, instance: Instance) -> @builtin(position) vec4f {
+    return shadow_from_world * vec4f(place(vertex, instance), 1.0);
+}
+
 @vertex
 fn vertex(vertex: Vertex, instance: Instance) -> Fragment {
-    let position = vec4f(vertex.position, 1.0) * mat3x4f(instance.row_x, instance.row_y, instance.row_z);
+    let position = place(vertex, instance);
     // The cofactors, unlike the inverse transpose, survive a zero scale and follow a mirror.
     let x = instance.row_x.xyz;
     let y = instance.row_y.xyz;

@@ -23,13 +23,12 @@ pub struct Gizmo {
 impl Gizmo {
     pub fn new(painter: &Painter, rect: Rect, shot: &Shot, pane: &Pane, camera: &Camera) -> Self {
         let scale = rect.width() / shot.size.x as f32;
-        let [viewport, visible] = [pane.viewport, pane.visible].map(|columns| {
-            let left = rect.left() + columns.left as f32 * scale;
-            Rect::from_x_y_ranges(left..=left + columns.width as f32 * scale, rect.y_range())
-        });
+        let left = rect.left() + pane.visible.left as f32 * scale;
+        let viewport =
+            Rect::from_x_y_ranges(left..=left + pane.visible.width as f32 * scale, rect.y_range());
         let clip_from_world =
             pane.clip_from_view(camera, shot.size.y, Vec2::ZERO) * camera.view_from_world();
-        Self { painter: painter.with_clip_rect(visible), viewport, clip_from_world }
+        Self { painter: painter.with_clip_rect(viewport), viewport, clip_from_world }
     }
 
     /// The outer and inner cones, and a tick at the top of the image.

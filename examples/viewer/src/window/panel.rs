@@ -7,7 +7,7 @@ use egui::{Key, Modifiers, Ui};
 
 use super::editor::{Action, Editor};
 use super::navigate::Navigation;
-use super::widgets::{color, row, section, slider, toggle};
+use super::widgets::{choice, color, row, section, slider, toggle};
 use super::{projector_controls, spot_controls};
 use crate::render::Layout;
 use crate::scene::{BUILTIN, BUILTIN_SCENES, ProjectorEntry, SpotEntry};
@@ -129,7 +129,13 @@ fn view(ui: &mut Ui, editor: &mut Editor) {
         toggle(ui, "Gizmo (G)", &mut editor.gizmo);
         let scene = &mut editor.document.scene;
         slider(ui, "Exposure", &mut scene.image.exposure, 0.001..=1000.0);
-        color(ui, "Ambient", &mut scene.environment.ambient);
+    });
+    section(ui, "Environment", false, |ui| {
+        let environment = &mut editor.document.scene.environment;
+        color(ui, "Ambient", &mut environment.ambient);
+        slider(ui, "Haze", &mut environment.haze, 0.0..=0.2);
+        slider(ui, "Anisotropy", &mut environment.haze_anisotropy, -0.9..=0.9);
+        choice(ui, "Beams", &mut environment.beams);
     });
 }
 

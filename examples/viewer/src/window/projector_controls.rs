@@ -2,12 +2,21 @@
 
 use egui::Ui;
 
-use super::widgets::{choice, image, numbers, section, slider, toggle};
+use super::widgets::{choice, image, numbers, section, shadow, slider, toggle};
 use crate::scene::{LensKind, ProjectorEntry};
 
 pub fn show(ui: &mut Ui, projector: &mut ProjectorEntry) {
     section(ui, "Look", true, |ui| look(ui, projector));
     section(ui, "Lens", true, |ui| lens(ui, projector));
+    section(ui, "Shadow", false, |ui| {
+        shadow(
+            ui,
+            &mut projector.shadow,
+            &mut projector.shadow_resolution,
+            &mut projector.shadow_softness,
+            &mut projector.shadow_near,
+        );
+    });
     section(ui, "Keystone", false, |ui| {
         let corners = ["Top left", "Top right", "Bottom right", "Bottom left"];
         corners

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use super::widgets::{choice, color, image, numbers, optional, section, slider, toggle};
+use super::widgets::{choice, color, image, numbers, optional, section, shadow, slider, toggle};
 use crate::scene::{FalloffKind, MappingKind, SpotEntry};
 
 pub fn show(ui: &mut Ui, spot: &mut SpotEntry) {
@@ -15,6 +15,16 @@ pub fn show(ui: &mut Ui, spot: &mut SpotEntry) {
     });
     section(ui, "Cone and cookie", true, |ui| cone(ui, spot));
     section(ui, "Falloff", true, |ui| falloff(ui, spot));
+    section(ui, "Shadow and beam", false, |ui| {
+        shadow(
+            ui,
+            &mut spot.shadow,
+            &mut spot.shadow_resolution,
+            &mut spot.shadow_softness,
+            &mut spot.shadow_near,
+        );
+        toggle(ui, "Beam", &mut spot.beam);
+    });
 }
 
 fn cone(ui: &mut Ui, spot: &mut SpotEntry) {

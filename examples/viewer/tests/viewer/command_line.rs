@@ -54,7 +54,7 @@ fn with_no_display_the_comparison_becomes_a_picture() {
 fn compare_and_wipe_put_angular_on_the_left() {
     let folder = Folder::new();
     let scene = |mapping: &str| {
-        folder.write("scene.toml", format!("{WALL}cookie = 'builtin:chart'\nmapping = '{mapping}'"))
+        folder.write("scene.toml", format!("{WALL}cookie = 'builtin:chart'\nmapping = '{mapping}'\n[environment]\nhaze = 0.01\nbeams = 'plain'"))
     };
     let split = render(&scene("fisheye"), &["--compare", "--size", "128x48"]);
     let wipe = render(&scene("fisheye"), &["--view", "wipe"]);

@@ -55,3 +55,13 @@ fn many_lights() {
 fn projectors() {
     check("projector-", 5);
 }
+
+#[test]
+fn shadows() {
+    check("shadow-", 4);
+}
+
+#[test]
+fn beams() {
+    check("beam-", 1);
+}
