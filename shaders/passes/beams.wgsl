@@ -35,7 +35,8 @@ fn sight_through(pixel: vec2f, depth: f32) -> Sight {
     return Sight(gobo_view.origin + gobo_offset(ndc, start), normalize(stride), select(reach, GOBO_ENDLESS, is_sky));
 }
 
-fn beam_of(bounds: GoboSpotBounds, sight: Sight) -> Beam {
+fn beam_of(spot: GoboSpot, sight: Sight) -> Beam {
+    let bounds = spot.bounds;
     let from_lamp = sight.start - bounds.position;
     let eye = dot(from_lamp, sight.direction);
     // The second projection removes what rounding left along the ray, which matters near the lamp.
@@ -45,13 +46,13 @@ fn beam_of(bounds: GoboSpotBounds, sight: Sight) -> Beam {
     let half_chord = sqrt(max(range * range - dot(closest, closest), 0.0));
     let first = max(eye, -half_chord);
     let last = min(min(eye + sight.reach, half_chord), max(eye, 0.0) + FADED / max(gobo_view.haze, 1e-6));
-    let spans = gobo_cone_spans(closest, sight.direction, bounds.forward, bounds.outer);
+    let spans = gobo_cone_spans(closest, sight.direction, bounds.forward, gobo_lit_outer(spot));
     return Beam(closest, sight.direction, eye, min(max(spans, vec4f(first)), vec4f(last)));
 }
 
 // Steps crowd round the lamp only as much as its light does.
 fn spacing(spot: GoboSpot, beam: Beam, span: vec2f) -> f32 {
-    let is_steep = spot.law == GOBO_LAW_INVERSE_SQUARE
+    let is_steep = spot.law == GOBO_LAW_INVERSE_SQUARE || spot.law == GOBO_LAW_GLTF
         || (spot.law == GOBO_LAW_POWER && gobo_load_falloff_terms(spot).x > 1.5);
     return max(length(beam.closest), select(0.1 * (span.y - span.x), GOBO_LAMP_RADIUS, is_steep));
 }
@@ -63,7 +64,8 @@ fn scattered(spot: GoboSpot, beam: Beam, along: f32, blur: f32) -> vec3f {
     if !gobo_reaches(spot.bounds, ray) {
         return vec3f(0.0);
     }
-    let light = gobo_unshadowed(spot, ray, GoboSurface(position, vec3f(0.0), beam.direction * blur, vec3f(0.0)));
+    let air = GoboSurface(position, vec3f(0.0), beam.direction * blur, vec3f(0.0));
+    let light = gobo_unshadowed(spot, ray, air, false);
     let phase = gobo_phase(-dot(ray.direction, beam.direction), gobo_view.haze_anisotropy);
     return light * (gobo_view.haze * phase * gobo_transmittance(gobo_view.haze, along - beam.eye));
 }
@@ -102,15 +104,15 @@ fn estimate(spot: GoboSpot, beam: Beam, span: vec2f) -> vec3f {
 }
 
 fn beam_light(light: u32, sight: Sight, pixel: vec2f, marched: bool) -> vec4f {
-    let bounds = gobo_load_spot_bounds(light);
-    let beam = beam_of(bounds, sight);
+    let spot = gobo_load_spot(gobo_load_spot_bounds(light));
+    let beam = beam_of(spot, sight);
     var sum = vec3f(0.0);
     for (var part = 0; part < 2; part++) {
         let span = select(beam.spans.zw, beam.spans.xy, part == 0);
         if span.x < span.y && marched {
-            sum += march(gobo_load_spot(bounds), beam, span, pixel);
+            sum += march(spot, beam, span, pixel);
         } else if span.x < span.y {
-            sum += estimate(gobo_load_spot(bounds), beam, span);
+            sum += estimate(spot, beam, span);
         }
     }
     return vec4f(min(sum, vec3f(BRIGHTEST)), 0.0);

@@ -32,6 +32,14 @@ fn gobo_cluster_word(index: u32) -> u32 {
     return textureLoad(gobo_clusters, gobo_table_texel(index), 0).x;
 }
 #endif
+#ifdef PROFILES
+
+@group(#{GROUP}) @binding(#{PROFILES}) var gobo_profiles: texture_2d<u32>;
+
+fn gobo_profile_word(index: u32) -> u32 {
+    return textureLoad(gobo_profiles, gobo_table_texel(index), 0).x;
+}
+#endif
 #else
 @group(#{GROUP}) @binding(#{RECORDS}) var<storage> gobo_records: array<vec4u>;
 
@@ -44,6 +52,14 @@ fn gobo_row_bits(row: u32) -> vec4u {
 
 fn gobo_cluster_word(index: u32) -> u32 {
     return gobo_clusters[index];
+}
+#endif
+#ifdef PROFILES
+
+@group(#{GROUP}) @binding(#{PROFILES}) var<storage> gobo_profiles: array<u32>;
+
+fn gobo_profile_word(index: u32) -> u32 {
+    return gobo_profiles[index];
 }
 #endif
 #endif

@@ -26,3 +26,9 @@ fn gobo_falloff_range_squared(d: f32, inverse_range: f32) -> f32 {
     let remaining = max(1.0 - d * inverse_range, 0.0);
     return remaining * remaining;
 }
+
+// glTF does not square its window.
+fn gobo_falloff_gltf(d: f32, inverse_range: f32) -> f32 {
+    let clamped = max(d, GOBO_LAMP_RADIUS);
+    return gobo_range_window(d, inverse_range) / (clamped * clamped);
+}

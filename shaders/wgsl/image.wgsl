@@ -1,6 +1,9 @@
 // Filtered reads from the image store. Texels are linear and premultiplied.
 //
 //     let texel = gobo_sample_image(image, uv, uv_dx, uv_dy);
+//
+// Loops that run once for most lights test at their end, here and elsewhere. That saves a pass,
+// and llvmpipe stops a pixel's shader after 65,535 passes in all.
 
 #import gobo::bindings::{gobo_images, gobo_sampler, gobo_view}
 #ifdef HDR_IMAGES
@@ -14,11 +17,12 @@ struct GoboImage {
     hdr: bool,
     base: u32, // the packed place of level 0
     tail: u32, // the packed place of the smaller levels
+    tiled: bool,
 }
 
 fn gobo_unpack_image(words: vec3u) -> GoboImage {
     let size = vec2u(words.z & 0x1fffu, (words.z >> 13u) & 0x1fffu);
-    return GoboImage(size, (words.z >> 26u) & 0xfu, (words.z >> 30u) != 0u, words.x, words.y);
+    return GoboImage(size, (words.z >> 26u) & 0xfu, (words.z >> 30u) != 0u, words.x, words.y, false);
 }
 
 // The top left texel of a level, and its layer.
@@ -43,8 +47,26 @@ fn gobo_read_store(hdr: bool, texel: vec2f, layer: u32) -> vec4f {
 fn gobo_sample_level(image: GoboImage, uv: vec2f, level: u32) -> vec4f {
     let size = vec2f(gobo_mip_size(image.size, level));
     let place = gobo_level_place(image, level);
+#ifdef OPTICS
+    let wanted = select(uv, fract(uv), image.tiled) * size;
+    let texel = clamp(wanted, vec2f(0.5), size - 0.5);
+    // Within half a texel of a tile's edge, the rest of the weight goes to the opposite edge.
+    let beyond = select(vec2f(0.0), wanted - texel, image.tiled);
+    let opposite = select(size - 0.5, vec2f(0.5), beyond > vec2f(0.0));
+    let corners = select(1u, 4u, any(beyond != vec2f(0.0)));
+    var sum = vec4f(0.0);
+    for (var corner = 0u; ; corner++) {
+        let wraps = vec2((corner & 1u) != 0u, corner > 1u);
+        let weights = select(1.0 - abs(beyond), abs(beyond), wraps);
+        let at = vec2f(place.xy) + select(texel, opposite, wraps);
+        sum += gobo_read_store(image.hdr, at, place.z) * (weights.x * weights.y);
+        if corner + 1u == corners { break; }
+    }
+    return sum;
+#else
     let texel = clamp(uv * size, vec2f(0.5), size - 0.5);
     return gobo_read_store(image.hdr, vec2f(place.xy) + texel, place.z);
+#endif
 }
 
 fn gobo_sample_trilinear(image: GoboImage, uv: vec2f, level: f32) -> vec4f {
@@ -65,8 +87,9 @@ fn gobo_sample_image(image: GoboImage, uv: vec2f, uv_dx: vec2f, uv_dy: vec2f) ->
     let stride = footprint.axis / (size * footprint.taps);
     let start = uv - stride * (0.5 * (footprint.taps - 1.0));
     var sum = vec4f(0.0);
-    for (var tap = 0.0; tap < footprint.taps; tap += 1.0) {
+    for (var tap = 0.0; ; tap += 1.0) {
         sum += gobo_sample_trilinear(image, start + stride * tap, footprint.level);
+        if !(tap + 1.0 < footprint.taps) { break; }
     }
     return sum / footprint.taps;
 #else

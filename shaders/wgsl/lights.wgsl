@@ -31,11 +31,14 @@ fn gobo_lights(surface: GoboSurface) -> GoboLights {
 fn gobo_next_light(lights: ptr<function, GoboLights>) -> bool {
     let surface = (*lights).surface;
     var list = (*lights).candidates;
+    if list.cursor >= list.end {
+        return false;
+    }
     var bounds: GoboSpotBounds;
     var ray: GoboRay;
     var found = false;
     // Shading stays outside the search, so neighbouring pixels do the costly part together.
-    while !found & (list.cursor < list.end) {
+    loop {
         let index = gobo_take_candidate(&list);
         if index >= 0 {
             bounds = gobo_load_spot_bounds(u32(index));
@@ -43,6 +46,7 @@ fn gobo_next_light(lights: ptr<function, GoboLights>) -> bool {
             found = gobo_reaches(bounds, ray);
             (*lights).tested += 1u;
         }
+        if found | (list.cursor >= list.end) { break; }
     }
     (*lights).candidates = list;
     if found {

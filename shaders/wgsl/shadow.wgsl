@@ -58,12 +58,13 @@ fn gobo_shadow_tap(at: GoboShadowPoint, offset: vec2f) -> f32 {
 fn gobo_filter_shadow(at: GoboShadowPoint) -> f32 {
     let first = floor(at.texel + 0.5 - at.softness) + 0.5 - at.texel;
     var sum = vec2f(0.0);
-    for (var y = first.y; y < at.softness; y += 2.0) {
-        let row = gobo_tent_tap(y, at.softness);
-        for (var x = first.x; x < at.softness; x += 2.0) {
-            let column = gobo_tent_tap(x, at.softness);
-            sum += column.y * row.y * vec2f(gobo_shadow_tap(at, vec2f(column.x, row.x)), 1.0);
-        }
+    var offset = first;
+    loop {
+        let column = gobo_tent_tap(offset.x, at.softness);
+        let row = gobo_tent_tap(offset.y, at.softness);
+        sum += column.y * row.y * vec2f(gobo_shadow_tap(at, vec2f(column.x, row.x)), 1.0);
+        offset = select(vec2f(first.x, offset.y + 2.0), offset + vec2f(2.0, 0.0), offset.x + 2.0 < at.softness);
+        if !(offset.y < at.softness) { break; }
     }
     return sum.x / sum.y;
 }

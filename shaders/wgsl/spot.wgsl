@@ -11,6 +11,7 @@ const GOBO_LAW_INVERSE_SQUARE: u32 = 0u;
 const GOBO_LAW_POWER: u32 = 1u;
 const GOBO_LAW_POLYNOMIAL: u32 = 2u;
 const GOBO_LAW_RANGE_SQUARED: u32 = 3u;
+const GOBO_LAW_GLTF: u32 = 4u;
 
 // Enough to tell whether a spot reaches a point.
 struct GoboSpotBounds {
@@ -32,6 +33,8 @@ struct GoboSpot {
     mapping_scale: f32,
     cookie: GoboImage,
     shadow: u32,
+    has_optics: bool,
+    fixture: u32, // the first of the rows that a spot with optics or a profile has, or 0
 }
 
 // The line from a lamp to a point.
@@ -59,9 +62,12 @@ fn gobo_load_spot(bounds: GoboSpotBounds) -> GoboSpot {
     spot.curve = words.w & 0xfu;
     spot.law = (words.w >> 4u) & 0xfu;
     spot.frame = gobo_frame_from_axes(roll.xyz, bounds.forward);
-    spot.mapping = (words.w >> 8u) & 0xfu;
+    spot.mapping = (words.w >> 8u) & 0x3u;
     spot.mapping_scale = roll.w;
     spot.cookie = gobo_unpack_image(words.xyz);
+    spot.cookie.tiled = (words.w & 0x400u) != 0u;
+    spot.has_optics = (words.w & 0x800u) != 0u;
+    spot.fixture = words.w >> 12u;
     spot.shadow = gobo_row_bits(bounds.row + 5u).w;
     return spot;
 }
@@ -71,6 +77,43 @@ fn gobo_load_falloff_terms(spot: GoboSpot) -> vec3f {
     return gobo_row(spot.bounds.row + 5u).xyz;
 }
 
+#ifdef PROFILES
+struct GoboFixture {
+    profile: u32, // where its table starts, plus 1, or 0 for none
+    lit_outer: f32, // the squared chord beyond which the profile is dark
+}
+
+fn gobo_load_fixture(spot: GoboSpot) -> GoboFixture {
+    if spot.fixture == 0u {
+        return GoboFixture(0u, spot.bounds.outer);
+    }
+    return GoboFixture(gobo_row_bits(spot.fixture).x, gobo_row(spot.fixture).y);
+}
+
+#endif
+#ifdef OPTICS
+struct GoboOptics {
+    turn: mat2x2f, // undoes the cookie's rotation
+    stretch: vec2f,
+    shift: vec2f,
+    half_frame: vec2f,
+    shutter_softness: f32,
+    focus_distance: f32,
+    aperture: f32,
+    mask: u32,
+    blades: u32, // the first of four rows
+}
+
+fn gobo_load_optics(spot: GoboSpot) -> GoboOptics {
+    let holder = gobo_row(spot.fixture + 1u);
+    let frame = gobo_row(spot.fixture + 2u);
+    let lens = gobo_row(spot.fixture + 3u);
+    let turn = mat2x2f(holder.x, -holder.y, holder.y, holder.x);
+    let mask = gobo_row_bits(spot.fixture + 3u).w;
+    return GoboOptics(turn, holder.zw, frame.xy, frame.zw, lens.x, lens.y, lens.z, mask, spot.fixture + 4u);
+}
+
+#endif
 fn gobo_ray(bounds: GoboSpotBounds, offset: vec3f) -> GoboRay {
     let span = length(offset);
     let direction = offset * (1.0 / max(span, 1e-18)); // zero at the lamp, not NaN

@@ -3,6 +3,7 @@
 mod beams;
 mod compose;
 mod culling;
+mod fixtures;
 mod images;
 mod patched;
 mod projectors;

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 use glam::{UVec2, Vec2, Vec4, Vec4Swizzles};
-use gobo::math::{brdf, cone, falloff, frame, haze, mapping, mip, projection, shadowing};
+use gobo::math::{
+    brdf, cone, frame, haze, mapping, mip, optics, photometry, projection, shadowing,
+};
 use gobo::{Config, Falloff};
 use gobo_tests::random::{self, CONES, MAPPINGS, between, direction, vector};
 use gobo_tests::wgpu30::{Probe, on_each_gpu};
@@ -54,7 +56,7 @@ fn cones() {
 fn falloffs() {
     let body =
         "return vec4f(gobo_falloff_power(a.x, a.y, a.z), gobo_falloff_polynomial(a.x, a.y, b.xyz),
-        gobo_falloff_range_squared(a.x, a.y), gobo_range_window(a.x, a.y));";
+        gobo_falloff_range_squared(a.x, a.y), gobo_falloff_gltf(a.x, a.y));";
     compare(body, 1e-4, |rng| {
         let (distance, decay, terms) =
             (rng.f32().powi(3) * 10.0, rng.f32() * 3.0, vector(rng).abs());
@@ -64,7 +66,7 @@ fn falloffs() {
             Falloff::Power { decay }.at(distance, range),
             Falloff::Polynomial { coefficients: terms.into() }.at(distance, range),
             Falloff::RangeSquared.at(distance, range),
-            falloff::range_window(distance, inverse),
+            Falloff::Gltf.at(distance, range),
         );
         (
             [Vec4::new(distance, inverse, decay, 0.0), terms.extend(0.0), Vec4::ZERO, Vec4::ZERO],
@@ -231,6 +233,57 @@ fn cone_spans() {
             let spans = haze::cone_spans(closest, ray, forward, outer)
                 .clamp(Vec4::splat(-30.0), Vec4::splat(30.0));
             ([closest, ray, forward, forward].map(|v| v.extend(outer)), spans)
+        },
+    );
+}
+
+#[test]
+fn lenses_and_blades() {
+    let body = "return vec4f(gobo_blur_angle(a.x, a.y, a.z), gobo_blade_share(b.xyz, c.xy, c.z), gobo_disc_point(d.x, 24.0));";
+    compare(body, 1e-3, |rng| {
+        let (a, blade, c, index) = (
+            vector(rng).abs() * 5.0 + 0.1,
+            vector(rng),
+            vector(rng).abs() + 0.01,
+            rng.u8(..24).into(),
+        );
+        let shares = Vec2::new(
+            optics::blur_angle(a.x, a.y, a.z),
+            optics::blade_share(blade, c.truncate(), c.z),
+        );
+        (
+            [a.extend(0.0), blade.extend(0.0), c.extend(0.0), Vec4::splat(index)],
+            Vec4::from((shares, optics::disc_point(index, 24.0))),
+        )
+    });
+}
+
+#[test]
+fn masks() {
+    compare("return vec4f(gobo_apply_mask(u32(b.x), a), 0.0);", 1e-5, |rng| {
+        let (texel, mask) =
+            ((vector(rng).abs() * 2.0).extend(rng.f32()), rng.choice(random::MASKS).unwrap());
+        (
+            [texel, Vec4::splat(mask as u32 as f32), texel, texel],
+            optics::apply_mask(mask, texel).extend(0.0),
+        )
+    });
+}
+
+#[test]
+fn photometric_angles() {
+    use photometry::PhotometricType::{A, B, C};
+    compare(
+        "return vec4f(gobo_photometric_angles(u32(b.x), a.xyz, b.y) / 90.0, 0.0, 0.0);",
+        1e-4,
+        |rng| {
+            let (ray, kind, first) =
+                (direction(rng), rng.choice([A, B, C]).unwrap(), rng.choice([0.0, 90.0]).unwrap());
+            let b = Vec4::new(kind as u32 as f32, first, 0.0, 0.0);
+            (
+                [ray.extend(0.0), b, b, b],
+                Vec4::from((photometry::photometric_angles(kind, ray, first) / 90.0, 0.0, 0.0)),
+            )
         },
     );
 }

@@ -12,8 +12,15 @@ use glam::{Vec3, Vec4};
 use gobo::shader::SourceError;
 use gobo::{Cone, Config, Error, Feature, Image, Spot};
 
-const FEATURES: &[Feature] =
-    &[Feature::HdrImages, Feature::Culling, Feature::Projectors, Feature::Shadows, Feature::Haze];
+const FEATURES: &[Feature] = &[
+    Feature::HdrImages,
+    Feature::Culling,
+    Feature::Projectors,
+    Feature::Shadows,
+    Feature::Haze,
+    Feature::Optics,
+    Feature::Profiles,
+];
 
 /// At the origin, facing -Z: 45°, hard edge, 100 cd. A wall at z = -2 gets 25 lx on the axis.
 pub fn standard_spot() -> Spot {

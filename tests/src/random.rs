@@ -2,7 +2,10 @@
 
 use fastrand::Rng;
 use glam::{Vec2, Vec3};
-use gobo::{Blend, Cone, Falloff, Image, ImageId, Mapping, Projector, ProjectorShape, Spot};
+use gobo::{
+    Blend, Cone, Falloff, Image, ImageId, Mapping, Mask, Optics, Profile, Projector,
+    ProjectorShape, Shutter, Spot,
+};
 
 pub const CONES: [Cone; 4] = [Cone::Hard, Cone::Linear, Cone::Smoothstep, Cone::Squared];
 pub const MAPPINGS: [Mapping; 3] = [Mapping::Matrix, Mapping::Angular, Mapping::Fisheye];
@@ -28,6 +31,7 @@ pub fn spot(rng: &mut Rng) -> Spot {
         Falloff::Power { decay: between(rng, 0.0, 3.0) },
         Falloff::Polynomial { coefficients: [rng.f32(), rng.f32(), rng.f32()] },
         Falloff::RangeSquared,
+        Falloff::Gltf,
     ];
     Spot::pointing(vector(rng) * 6.0, vector(rng))
         .with_up(vector(rng))
@@ -39,6 +43,53 @@ pub fn spot(rng: &mut Rng) -> Spot {
         .with_falloff(rng.choice(falloffs).unwrap())
         .with_range((rng.f32() < 0.8).then(|| between(rng, 2.0, 12.0)))
         .with_mapping(mapping)
+}
+
+pub const MASKS: [Mask; 5] =
+    [Mask::Color, Mask::Luminance, Mask::Alpha, Mask::Inverted, Mask::InvertedAlpha];
+
+/// Sharp optics: everything but the focus.
+pub fn optics(rng: &mut Rng) -> Optics {
+    let shutters =
+        [0; 4].map(|_| Shutter::new(between(rng, -0.3, 0.4).max(0.0), between(rng, -0.5, 0.5)));
+    Optics::new()
+        .with_rotation(between(rng, -9.0, 9.0))
+        .with_scale([0; 2].map(|_| between(rng, 0.4, 2.0) * rng.choice([1.0, 1.0, -1.0]).unwrap()))
+        .with_offset(vector(rng).truncate() * 1.5)
+        .with_tiling(rng.bool())
+        .with_rectangular(rng.bool())
+        .with_shutters(shutters)
+        .with_shutter_softness(between(rng, 0.02, 0.3))
+        .with_mask(rng.choice(MASKS).unwrap())
+}
+
+/// A table of any type and symmetry, with uneven angles and dark patches.
+pub fn profile(rng: &mut Rng) -> Profile {
+    let (kind, vertical, horizontal) = rng
+        .choice([
+            (1, [0.0, 180.0], [0.0, 360.0]),
+            (1, [0.0, 40.0], [0.0, 90.0]),
+            (1, [120.0, 180.0], [90.0, 270.0]),
+            (1, [0.0, 90.0], [0.0, 180.0]),
+            (2, [-90.0, 90.0], [0.0, 90.0]),
+            (2, [10.0, 50.0], [-70.0, -20.0]),
+            (3, [-30.0, 60.0], [-90.0, 90.0]),
+        ])
+        .unwrap();
+    let mut axis = |[first, last]: [f32; 2]| {
+        let steps = rng.u8(1..12);
+        let angle =
+            |step: u8| first + (last - first) * (f32::from(step) / f32::from(steps)).powf(1.3);
+        (0..=steps).map(angle).collect::<Vec<_>>()
+    };
+    let (vertical, horizontal) = (axis(vertical), axis(horizontal));
+    let (rows, columns) = (vertical.len(), horizontal.len());
+    let values: Vec<_> = (0..rows * columns).map(|_| between(rng, -1.0, 1.0).max(0.0)).collect();
+    let numbers: Vec<_> =
+        [vertical, horizontal, values].concat().iter().map(f32::to_string).collect();
+    let text =
+        format!("TILT=NONE\n1 -1 1 {rows} {columns} {kind} 2 0 0 0 1 1 1 {}", numbers.join(" "));
+    Profile::from_ies(text.as_bytes()).unwrap()
 }
 
 pub const BLENDS: [Blend; 3] = [Blend::Alpha, Blend::Add, Blend::Multiply];

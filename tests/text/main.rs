@@ -1,5 +1,7 @@
-//! Tests of the shader text that gobo makes, which need no GPU of their own.
+//! Tests of the text that gobo makes and the files that it reads, which need no GPU of their own.
 
 mod browser;
 mod forms;
+mod gltf;
+mod image_files;
 mod patcher;

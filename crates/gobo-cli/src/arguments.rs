@@ -114,6 +114,8 @@ enum FeatureName {
     Culling,
     HdrImages,
     Projectors,
+    Optics,
+    Profiles,
     Shadows,
     Haze,
 }
@@ -125,6 +127,8 @@ impl From<FeatureName> for Feature {
             FeatureName::Projectors => Self::Projectors,
             FeatureName::Shadows => Self::Shadows,
             FeatureName::Haze => Self::Haze,
+            FeatureName::Optics => Self::Optics,
+            FeatureName::Profiles => Self::Profiles,
             FeatureName::HdrImages => Self::HdrImages,
         }
     }

@@ -29,6 +29,8 @@ pub enum Falloff {
     },
     /// `(1 - d / range)²`, or 1 without a range.
     RangeSquared,
+    /// `1 / d²` with glTF's window at the range, which is not squared as the others' is.
+    Gltf,
 }
 
 impl Falloff {
@@ -44,6 +46,7 @@ impl Falloff {
                 falloff_polynomial(distance, inverse_range, coefficients.into())
             }
             Self::RangeSquared => falloff_range_squared(distance, inverse_range),
+            Self::Gltf => falloff_gltf(distance, inverse_range),
         }
     }
 
@@ -55,7 +58,7 @@ impl Falloff {
                 let any = coefficients.iter().any(|&c| c >= MIN_LENGTH);
                 require(any, "coefficients", "must not all be zero")
             }
-            Self::RangeSquared => Ok(()),
+            Self::RangeSquared | Self::Gltf => Ok(()),
         }
     }
 }
@@ -85,4 +88,9 @@ pub fn falloff_polynomial(distance: f32, inverse_range: f32, coefficients: Vec3)
 /// See [`Falloff::RangeSquared`].
 pub fn falloff_range_squared(distance: f32, inverse_range: f32) -> f32 {
     (1.0 - distance * inverse_range).max(0.0).powi(2)
+}
+
+/// See [`Falloff::Gltf`].
+pub fn falloff_gltf(distance: f32, inverse_range: f32) -> f32 {
+    range_window(distance, inverse_range) / distance.max(LAMP_RADIUS).powi(2)
 }

@@ -23,6 +23,7 @@ macro_rules! handle {
 }
 
 handle!(ImageId, "A handle to an image or a video.");
+handle!(ProfileId, "A handle to an IES profile.");
 handle!(ProgramId, "A handle to a projector's custom WGSL.");
 
 /// An image that the CPU can sample.
@@ -32,4 +33,9 @@ pub trait Texels {
 
     /// The linear, premultiplied colour at `uv`, clamped at the edges.
     fn sample(&self, uv: Vec2) -> Vec4;
+
+    /// The same for an image that repeats. Override it to blend across the seam.
+    fn sample_tiled(&self, uv: Vec2) -> Vec4 {
+        self.sample(uv.fract_gl())
+    }
 }

@@ -21,6 +21,8 @@ pub enum Resource {
     HdrImages,
     /// The lights in each part of the view. One for each view.
     Clusters,
+    /// The IES profiles.
+    Profiles,
     /// The shadow maps.
     ShadowMaps,
     /// Their sampler.
@@ -71,6 +73,7 @@ const RESOURCES: &[(Resource, &str, Option<Feature>)] = &[
     (Resource::Sampler, "SAMPLER", None),
     (Resource::HdrImages, "HDR_IMAGES", Some(Feature::HdrImages)),
     (Resource::Clusters, "CLUSTERS", Some(Feature::Culling)),
+    (Resource::Profiles, "PROFILES", Some(Feature::Profiles)),
     (Resource::ShadowMaps, "SHADOW_MAPS", Some(Feature::Shadows)),
     (Resource::ShadowSampler, "SHADOW_SAMPLER", Some(Feature::Shadows)),
 ];
@@ -96,8 +99,8 @@ impl Config {
         match resource {
             Resource::View => BindingKind::Uniform,
             Resource::Records if self.webgl2() => BindingKind::RowTexture,
-            Resource::Clusters if self.webgl2() => BindingKind::WordTexture,
-            Resource::Records | Resource::Clusters => BindingKind::Storage,
+            Resource::Clusters | Resource::Profiles if self.webgl2() => BindingKind::WordTexture,
+            Resource::Records | Resource::Clusters | Resource::Profiles => BindingKind::Storage,
             Resource::Images => BindingKind::SrgbArray,
             Resource::HdrImages => BindingKind::FloatArray,
             Resource::Sampler => BindingKind::LinearSampler,

@@ -4,7 +4,13 @@ use crate::Program;
 use crate::error::{Error, Result, at_most, require};
 
 const DEFAULT_GROUP: u32 = 1;
-const DEFAULT_FEATURES: &[Feature] = &[Feature::HdrImages, Feature::Culling, Feature::Projectors];
+const DEFAULT_FEATURES: &[Feature] = &[
+    Feature::HdrImages,
+    Feature::Culling,
+    Feature::Projectors,
+    Feature::Optics,
+    Feature::Profiles,
+];
 
 /// wgpu allows 8 bind groups on some devices, and WebGPU 1,000 bindings in each.
 const MAX_GROUP: u32 = 7;
@@ -24,6 +30,10 @@ pub enum Feature {
     Culling,
     /// Projectors. On by default.
     Projectors,
+    /// [`Optics`](gobo_math::Optics) other than the default. On by default.
+    Optics,
+    /// IES profiles. On by default.
+    Profiles,
     /// Shadow maps. Off by default.
     Shadows,
     /// Haze, which dims light and shows beams. Off by default.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use gobo_math::FieldError;
+use gobo_math::{FieldError, IesError};
 
 use crate::{Feature, SourceError};
 
@@ -61,6 +61,10 @@ pub enum Error {
         /// What is wrong, and where.
         cause: String,
     },
+
+    /// An IES file is not valid.
+    #[error(transparent)]
+    Ies(#[from] IesError),
 
     /// The system could not read a file.
     #[error(transparent)]

@@ -80,6 +80,8 @@ impl Config {
         match module {
             "projection" => self.has(Feature::Projectors),
             "shadowing" => self.has(Feature::Shadows),
+            "optics" => self.has(Feature::Optics),
+            "photometry" => self.has(Feature::Profiles),
             "haze" => self.has(Feature::Haze),
             _ => true,
         }
@@ -108,6 +110,8 @@ impl Config {
             "PROGRAMS" => !self.programs.is_empty(),
             "SHADOWS" => self.has(Feature::Shadows),
             "HAZE" => self.has(Feature::Haze),
+            "OPTICS" => self.has(Feature::Optics),
+            "PROFILES" => self.has(Feature::Profiles),
             "CULLING" => self.has(Feature::Culling),
             "HDR_IMAGES" => self.has(Feature::HdrImages),
             _ => unreachable!("the templates use no flag named {name}"),

@@ -24,14 +24,16 @@
 
 pub use gobo_math as math;
 pub use gobo_math::{
-    Blend, Cone, Falloff, FieldError, Haze, ImageId, Mapping, ProgramId, Projector, ProjectorShape,
-    Shadow, Spot, glam,
+    Blend, Cone, Falloff, FieldError, Haze, ImageId, Mapping, Mask, Optics, Profile, ProfileId,
+    ProgramId, Projector, ProjectorShape, Shadow, Shutter, Spot, glam,
 };
 pub use gobo_shader as shader;
 pub use gobo_shader::{
     Camera, Composer, Config, Error, Feature, Image, Patch, Program, ProjectorId, SpotId,
 };
 
+#[cfg(feature = "gltf")]
+pub mod gltf;
 #[cfg(feature = "wgpu-30")]
 pub mod wgpu30;
 #[cfg(feature = "wgpu-31")]

@@ -8,18 +8,26 @@ use glam::UVec2;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::{Image, Samples, check_size};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, at_most};
 
 /// Room for the largest accepted image in 32-bit RGBA, and for a decoder's own buffers.
 const MAX_DECODER_BYTES: u64 = 5 << 30;
 
+/// Some decoders hold the whole file in memory.
+const MAX_FILE_BYTES: u64 = 2 << 30;
+
 impl Image {
     /// Reads a PNG, JPEG, WebP, GIF, TGA, BMP, HDR or EXR file, whatever its extension says.
     ///
-    /// EXIF rotation is applied. A side over [`MAX_SIDE`](Self::MAX_SIDE) is refused from the header.
+    /// EXIF rotation is applied. A side over [`MAX_SIDE`](Self::MAX_SIDE) is refused from the header,
+    /// and a file over 2 GiB before that.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let read = || decode(BufReader::new(File::open(path)?));
+        let read = || {
+            let file = File::open(path)?;
+            at_most("the file's size in bytes", file.metadata()?.len(), MAX_FILE_BYTES)?;
+            decode(BufReader::new(file))
+        };
         read().map_err(|cause| Error::File { path: path.to_owned(), cause: Box::new(cause) })
     }
 

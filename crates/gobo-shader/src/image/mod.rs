@@ -8,7 +8,7 @@ mod resample;
 
 use std::fmt;
 
-use glam::{UVec2, Vec2, Vec4};
+use glam::{IVec2, UVec2, Vec2, Vec4};
 use gobo_math::{FieldError, Texels};
 
 use crate::error::{Result, at_most, require};
@@ -106,6 +106,14 @@ impl Image {
         Vec4::new(r, g, b, 1.0) * alpha.min(1.0)
     }
 
+    fn bilinear(&self, uv: Vec2, address: impl Fn(IVec2) -> IVec2) -> Vec4 {
+        let at = uv * self.size.as_vec2() - 0.5;
+        let (corner, share) = (at.floor().as_ivec2(), at.fract_gl());
+        let texel = |x, y| self.texel(address(corner + IVec2::new(x, y)).as_uvec2());
+        let row = |y| texel(0, y).lerp(texel(1, y), share.x);
+        row(0).lerp(row(1), share.y)
+    }
+
     fn value(&self, index: usize, linear: bool) -> f32 {
         match (&self.samples, linear) {
             (Samples::U8(samples), true) => f32::from(samples[index]) / 255.0,
@@ -129,11 +137,13 @@ impl Texels for Image {
     }
 
     fn sample(&self, uv: Vec2) -> Vec4 {
-        let last = self.size - 1;
-        let at = (uv * self.size.as_vec2() - 0.5).max(Vec2::ZERO).min(last.as_vec2());
-        let texel = |x, y| self.texel((at.as_uvec2() + UVec2::new(x, y)).min(last));
-        let row = |y| texel(0, y).lerp(texel(1, y), at.x.fract());
-        row(0).lerp(row(1), at.y.fract())
+        self.bilinear(uv.clamp(Vec2::ZERO, Vec2::ONE), |at| {
+            at.clamp(IVec2::ZERO, self.size.as_ivec2() - 1)
+        })
+    }
+
+    fn sample_tiled(&self, uv: Vec2) -> Vec4 {
+        self.bilinear(uv.fract_gl(), |at| at.rem_euclid(self.size.as_ivec2()))
     }
 }
 

@@ -1,7 +1,9 @@
 //! The lights and images of a scene, on the CPU.
 
+mod fixture_record;
 mod list;
 mod pack;
+mod profiles;
 mod projector_record;
 mod projectors;
 mod rows;
@@ -37,6 +39,8 @@ pub struct Rig {
     projectors: List<projectors::PlacedProjector>,
     first_projector_row: u32,
     haze: Haze,
+    profiles: List<profiles::PlacedProfile>,
+    profiles_changed: bool,
     shadow_room: Layers,
     /// The maps that were last handed out.
     due: Vec<ShadowMap>,
@@ -57,6 +61,8 @@ impl Rig {
             projectors: List::new("projector"),
             first_projector_row: 0,
             haze: Haze::default(),
+            profiles: List::new("profile"),
+            profiles_changed: config.has(Feature::Profiles),
             shadow_room: Layers::new(config.layer_size(), config.max_shadow_layers()),
             due: Vec::new(),
             lights_changed: true,

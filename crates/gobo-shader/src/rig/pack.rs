@@ -3,6 +3,7 @@
 use glam::{UVec2, UVec3};
 
 use super::Rig;
+use super::fixture_record::FixtureRecord;
 use super::projector_record::ProjectorRecord;
 use super::rows::{ROW_WORDS, append, next_row, rows_of, write};
 use super::spot_record::SpotRecord;
@@ -60,6 +61,9 @@ impl Rig {
         self.check_cameras(cameras)?;
         self.pack_images(&mut emit);
         self.pack_shadow_room(&mut emit);
+        if std::mem::take(&mut self.profiles_changed) {
+            self.pack_profiles(&mut emit);
+        }
         if std::mem::take(&mut self.lights_changed) {
             self.pack_records(&mut emit);
             self.invalidate_views();
@@ -107,6 +111,16 @@ impl Rig {
         }
     }
 
+    fn pack_profiles(&mut self, emit: &mut impl FnMut(Upload<'_>)) {
+        self.scratch.clear();
+        for profile in &mut self.profiles.items {
+            profile.start = self.scratch.len() as u32;
+            self.scratch.extend(&profile.words);
+        }
+        self.emit_scratch(Resource::Profiles, None, emit);
+        self.lights_changed = true; // the spots say where their profiles start
+    }
+
     /// The spots, then the projectors, then the rows that only some of them have.
     fn pack_records(&mut self, emit: &mut impl FnMut(Upload<'_>)) {
         let spot_rows = self.spots.items.len() * rows_of::<SpotRecord>();
@@ -118,6 +132,12 @@ impl Rig {
         for (index, placed) in self.spots.items.iter().enumerate() {
             let mut record = placed.record;
             record.shadow = append_shadow(words, &placed.shadow);
+            let profile = placed.spot.profile.and_then(|id| self.profiles.get(id.to_bits()).ok());
+            if profile.is_some() || placed.optics.is_some() {
+                record.set_fixture(next_row(words));
+                append(words, &FixtureRecord::new(profile));
+                placed.optics.inspect(|optics| append(words, optics));
+            }
             write(words, index * rows_of::<SpotRecord>(), &record);
         }
         for (index, placed) in self.projectors.items.iter().enumerate() {

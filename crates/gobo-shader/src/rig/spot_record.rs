@@ -24,7 +24,8 @@ pub(super) struct SpotRecord {
     mapping_scale: f32,
 
     cookie: UVec3,
-    /// Four bits each: cone curve, falloff law, mapping.
+    /// From the lowest: the cone curve and the falloff law in four bits each, the mapping in two,
+    /// a bit for tiling, a bit for optics, and the row of the fixture.
     modes: u32,
 
     falloff_terms: Vec3,
@@ -32,7 +33,7 @@ pub(super) struct SpotRecord {
 }
 
 impl SpotRecord {
-    pub fn new(spot: &Spot, frame: Frame, cookie: Option<ImageEntry>) -> Self {
+    pub fn new(spot: &Spot, frame: Frame, cookie: Option<ImageEntry>, has_optics: bool) -> Self {
         let edge = ConeEdge::new(spot.inner_angle, spot.outer_angle);
         let (law, falloff_terms) = falloff_law(spot.falloff);
         Self {
@@ -45,10 +46,18 @@ impl SpotRecord {
             right: frame.right,
             mapping_scale: mapping_scale(spot.mapping, spot.outer_angle),
             cookie: cookie.map_or(UVec3::ZERO, |entry| entry.words()),
-            modes: spot.cone as u32 | law << 4 | (spot.mapping as u32) << 8,
+            modes: spot.cone as u32
+                | law << 4
+                | (spot.mapping as u32) << 8
+                | u32::from(spot.optics.tiling) << 10
+                | u32::from(has_optics) << 11,
             falloff_terms,
             shadow: 0,
         }
+    }
+
+    pub fn set_fixture(&mut self, row: u32) {
+        self.modes |= row << 12;
     }
 }
 
@@ -59,6 +68,7 @@ fn falloff_law(falloff: Falloff) -> (u32, Vec3) {
         Falloff::Power { decay } => (1, Vec3::splat(decay)),
         Falloff::Polynomial { coefficients } => (2, coefficients.into()),
         Falloff::RangeSquared => (3, Vec3::ZERO),
+        Falloff::Gltf => (4, Vec3::ZERO),
         other => unreachable!("gobo-math is pinned to this version, which has no {other:?}"),
     }
 }

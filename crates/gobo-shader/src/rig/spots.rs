@@ -1,12 +1,14 @@
 //! Adding, changing and removing spots.
 
-use gobo_math::Spot;
+use gobo_math::{Optics, Spot, frame};
 
 use super::Rig;
+use super::fixture_record::OpticsRecord;
 use super::spot_record::SpotRecord;
 use crate::cull::Volume;
 use crate::error::Result;
 use crate::shadow::{Lens, Maps};
+use crate::{Feature, ImageEntry};
 
 /// A handle to a spot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +17,7 @@ pub struct SpotId(u64);
 pub(super) struct PlacedSpot {
     pub spot: Spot,
     pub record: SpotRecord,
+    pub optics: Option<OpticsRecord>,
     pub volume: Volume,
     pub shadow: Option<Box<Maps>>,
 }
@@ -61,19 +64,42 @@ impl Rig {
     fn place_spot(&self, spot: Spot) -> Result<(PlacedSpot, Option<Lens>)> {
         spot.validate()?;
         let cookie = spot.cookie.map(|id| self.images.entry(id, "`cookie`")).transpose()?;
+        let profile = spot.profile.map(|id| self.profiles.get(id.to_bits())).transpose()?;
+        let optics = self.optics_record(&spot, cookie)?;
         let frame = spot.frame();
-        let volume = Volume::cone(spot.position, frame, spot.outer_angle, spot.range);
-        let lens = spot.shadow.map(|settings| {
-            Lens::cone(settings, spot.position, frame, spot.outer_angle, spot.range)
-        });
-        Ok((
-            PlacedSpot {
-                spot,
-                record: SpotRecord::new(&spot, frame, cookie),
-                volume,
-                shadow: None,
-            },
-            lens,
-        ))
+        let record = SpotRecord::new(&spot, frame, cookie, optics.is_some());
+
+        let angle =
+            profile.map_or(spot.outer_angle, |profile| profile.forward_angle.min(spot.outer_angle));
+        let volume = match profile
+            .map(|profile| profile.lit_cone)
+            .filter(|&(_, lit_angle)| lit_angle < angle)
+        {
+            Some((axis, lit_angle)) => Volume::cone(
+                spot.position,
+                frame::frame(frame.to_world(axis), frame.up),
+                lit_angle,
+                spot.range,
+            ),
+            None => Volume::cone(spot.position, frame, angle, spot.range),
+        };
+        let lens = spot
+            .shadow
+            .map(|settings| Lens::cone(settings, spot.position, frame, angle, spot.range));
+        Ok((PlacedSpot { spot, record, optics, volume, shadow: None }, lens))
+    }
+
+    /// `None` if the optics change nothing, as with no cookie only shutters can.
+    fn optics_record(
+        &self,
+        spot: &Spot,
+        cookie: Option<ImageEntry>,
+    ) -> Result<Option<OpticsRecord>> {
+        let has_shutters = spot.optics.shutters.iter().any(|shutter| shutter.insertion > 0.0);
+        if !has_shutters && (cookie.is_none() || spot.optics == Optics::default()) {
+            return Ok(None);
+        }
+        self.config.need(Feature::Optics, "`optics`")?;
+        Ok(Some(OpticsRecord::new(&spot.optics, cookie.map(|entry| entry.aspect()))))
     }
 }

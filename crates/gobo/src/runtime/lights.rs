@@ -1,6 +1,6 @@
 //! The methods that pass straight through to the rig.
 
-use gobo_math::{Haze, ImageId, Projector, Spot};
+use gobo_math::{Haze, ImageId, Profile, ProfileId, Projector, Spot};
 use gobo_shader::{Error, Image, ImageEntry, ProjectorId, SpotId};
 
 use super::Gobo;
@@ -21,6 +21,16 @@ impl Gobo {
     /// Where an image lies in the store.
     pub fn image_entry(&self, id: ImageId) -> Result<ImageEntry, Error> {
         self.rig.image_entry(id)
+    }
+
+    /// Stores an IES profile.
+    pub fn add_profile(&mut self, profile: &Profile) -> Result<ProfileId, Error> {
+        self.rig.add_profile(profile)
+    }
+
+    /// Removes a profile that no spot uses.
+    pub fn remove_profile(&mut self, id: ProfileId) -> Result<(), Error> {
+        self.rig.remove_profile(id)
     }
 
     /// The haze. Default: none.

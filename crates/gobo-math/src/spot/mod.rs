@@ -1,27 +1,12 @@
-//! A spotlight, and the light that it sends to a point.
+//! A spotlight as plain data.
 
-use std::f32::consts::{FRAC_PI_6, PI};
+mod light;
 
-use glam::camera::rh::proj::directx::{perspective, perspective_infinite};
-use glam::{Mat4, Vec2, Vec3};
+use std::f32::consts::FRAC_PI_6;
 
-use crate::cone::{self, ConeEdge};
-use crate::error::{
-    Checked, MAX_MAGNITUDE, MIN_LENGTH, all_within, angle_within, check_pose, within,
-};
-use crate::frame::{frame, to_frame};
-use crate::mapping::{map, mapping_scale, uv_from_st};
-use crate::{Cone, Falloff, FieldError, Frame, ImageId, IntoMat4, Mapping, Shadow, Texels};
+use glam::Vec3;
 
-/// 0.001°. In a narrower cone, `f32` directions no longer tell the image's texels apart.
-const MIN_OUTER_ANGLE: f32 = 1.745e-5;
-
-/// Colours may exceed 1, but their product with the intensity must stay far from overflow.
-const MAX_COLOR: f32 = 1e4;
-
-/// The near plane as a share of the range, and in metres when there is no range.
-const NEAR_PER_RANGE: f32 = 1e-4;
-const NEAR_WITHOUT_RANGE: f32 = 0.01;
+use crate::{Cone, Falloff, ImageId, IntoMat4, Mapping, Optics, ProfileId, Shadow, cone};
 
 /// A cone of light, tinted by an optional image.
 ///
@@ -38,7 +23,7 @@ pub struct Spot {
     pub up: Vec3,
     /// Linear RGB. Default: white.
     pub color: Vec3,
-    /// Candela on the axis. Default: 100.
+    /// Candela on the axis, or with a profile a multiplier. Default: 100.
     pub intensity: f32,
     /// The half-angle where the light ends. Default: 30°.
     pub outer_angle: f32,
@@ -54,6 +39,10 @@ pub struct Spot {
     pub cookie: Option<ImageId>,
     /// How the image is spread over the cone.
     pub mapping: Mapping,
+    /// The gobo's rotation and the like, the shutters and the focus.
+    pub optics: Optics,
+    /// Measured candela for each direction. The cone still applies, so widen it to 180° for all of it.
+    pub profile: Option<ProfileId>,
     /// Whether it casts shadows, and how. Default: no.
     pub shadow: Option<Shadow>,
     /// Whether a beam pass shows it in haze. Default: yes.
@@ -78,6 +67,8 @@ impl Spot {
             mapping: Mapping::default(),
             shadow: None,
             beam: true,
+            optics: Optics::default(),
+            profile: None,
         }
     }
 
@@ -167,6 +158,18 @@ impl Spot {
         Self { mapping, ..self }
     }
 
+    /// Sets [`optics`](Self::optics).
+    #[must_use]
+    pub fn with_optics(self, optics: Optics) -> Self {
+        Self { optics, ..self }
+    }
+
+    /// Sets [`profile`](Self::profile).
+    #[must_use]
+    pub fn with_profile(self, profile: impl Into<Option<ProfileId>>) -> Self {
+        Self { profile: profile.into(), ..self }
+    }
+
     /// Sets [`shadow`](Self::shadow).
     #[must_use]
     pub fn with_shadow(self, shadow: impl Into<Option<Shadow>>) -> Self {
@@ -177,92 +180,5 @@ impl Spot {
     #[must_use]
     pub fn with_beam(self, beam: bool) -> Self {
         Self { beam, ..self }
-    }
-}
-
-impl Spot {
-    /// Names the first field that cannot be drawn. The other methods assume that there is none.
-    pub fn validate(&self) -> Result<(), FieldError> {
-        check_pose(self.position, self.direction, self.up)?;
-        all_within("color", self.color.to_array(), 0.0..=MAX_COLOR)?;
-        within("intensity", self.intensity, 0.0..=MAX_MAGNITUDE)?;
-        angle_within("outer_angle", self.outer_angle, MIN_OUTER_ANGLE..=PI)?;
-        angle_within("inner_angle", self.inner_angle, 0.0..=self.outer_angle)?;
-        if let Some(range) = self.range {
-            within("range", range, MIN_LENGTH..=MAX_MAGNITUDE)?;
-        }
-        if self.cookie.is_some() {
-            self.check_covered_by(self.mapping)?;
-        }
-        self.shadow.map_or(Ok(()), Shadow::check)?;
-        self.falloff.check()
-    }
-
-    /// The light's right, up and forward vectors.
-    pub fn frame(&self) -> Frame {
-        frame(self.direction, self.up)
-    }
-
-    /// The cosines of the inner and outer angles.
-    pub fn cone_cosines(&self) -> (f32, f32) {
-        (self.inner_angle.cos(), self.outer_angle.cos())
-    }
-
-    /// The view-projection whose square just holds the cone. The outer angle must be below 90°.
-    ///
-    /// Depth runs from 0 at `range / 10 000` to 1 at the range, or from 1 cm to infinity.
-    pub fn clip_from_world(&self) -> Result<Mat4, FieldError> {
-        self.validate()?;
-        self.check_covered_by(Mapping::Matrix)?;
-        let fov = 2.0 * self.outer_angle;
-        let clip_from_view = match self.range {
-            Some(range) => perspective(fov, 1.0, range * NEAR_PER_RANGE, range),
-            None => perspective_infinite(fov, 1.0, NEAR_WITHOUT_RANGE),
-        };
-        Ok(clip_from_view * self.frame().view_from_world(self.position))
-    }
-
-    /// The lux that reach a surface at `point` that faces the lamp, before the cookie.
-    pub fn light_at(&self, point: impl Into<Vec3>) -> Vec3 {
-        let point = point.into();
-        let Some(direction) = self.local_direction(point) else { return Vec3::ZERO };
-        let falloff = self.falloff.at(point.distance(self.position), self.range);
-        self.color * (self.intensity * self.cone_share(direction) * falloff)
-    }
-
-    /// Where the ray to `point` crosses the cookie, if it is inside the cone.
-    pub fn cookie_uv(&self, point: impl Into<Vec3>) -> Option<Vec2> {
-        self.st(point.into()).map(uv_from_st)
-    }
-
-    /// The factor by which `cookie` tints [`light_at`](Self::light_at), with no mip filtering.
-    pub fn cookie_tint(&self, point: impl Into<Vec3>, cookie: &impl Texels) -> Vec3 {
-        self.cookie_uv(point).map_or(Vec3::ZERO, |uv| cookie.sample(uv).truncate())
-    }
-
-    fn local_direction(&self, point: Vec3) -> Option<Vec3> {
-        Some(to_frame(self.frame(), (point - self.position).try_normalize()?))
-    }
-
-    fn cone_share(&self, direction: Vec3) -> f32 {
-        let edge = ConeEdge::new(self.inner_angle, self.outer_angle);
-        cone::cone(self.cone, edge, cone::chord_squared(direction, Vec3::Z))
-    }
-
-    fn st(&self, point: Vec3) -> Option<Vec2> {
-        let direction = self.local_direction(point).filter(|&d| self.cone_share(d) > 0.0)?;
-        Some(map(self.mapping, mapping_scale(self.mapping, self.outer_angle), direction))
-    }
-
-    fn check_covered_by(&self, mapping: Mapping) -> Checked {
-        if self.outer_angle <= mapping.max_outer_angle() {
-            return Ok(());
-        }
-        let problem = format!(
-            "is {:.1}°, which this `mapping` cannot cover: matrix stays below 90°, \
-             angular reaches 90° and fisheye 180°",
-            self.outer_angle.to_degrees(),
-        );
-        Err(FieldError::new("outer_angle", problem))
     }
 }

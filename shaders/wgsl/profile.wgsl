@@ -1,0 +1,47 @@
+// Looks up an IES table as it was measured. A table is its type and its two counts, then the
+// vertical angles, the horizontal angles and the values.
+#ifdef PROFILES
+
+#import gobo::bindings::{gobo_profile_word}
+#import gobo::photometry::{gobo_photometric_angles}
+
+// A cell of a table, with the vertical axis in x and the horizontal one in y.
+struct GoboCell {
+    index: vec2u,
+    share: vec2f, // of the way to the next angles
+    inside: bool,
+}
+
+fn gobo_profile_values(index: vec2u) -> vec2f {
+    return bitcast<vec2f>(vec2u(gobo_profile_word(index.x), gobo_profile_word(index.y)));
+}
+
+// A binary search of both axes at once.
+fn gobo_locate(first: vec2u, counts: vec2u, angles: vec2f) -> GoboCell {
+    var low = vec2u(0u);
+    var high = counts - 1u;
+    loop {
+        let middle = (low + high) / 2u;
+        let is_below = (gobo_profile_values(first + middle) <= angles) | (middle == low);
+        low = select(low, middle, is_below);
+        high = select(middle, high, is_below);
+        if all(high - low <= vec2u(1u)) { break; }
+    }
+    let before = gobo_profile_values(first + low);
+    let after = gobo_profile_values(first + high);
+    let share = clamp((angles - before) / max(after - before, vec2f(1e-9)), vec2f(0.0), vec2f(1.0));
+    // atan2 may overshoot the end of a table that covers the whole turn.
+    return GoboCell(low, share, all((before - 0.01 <= angles) & (angles <= after + 0.01)));
+}
+
+// `direction` is in the light's frame.
+fn gobo_candela(table: u32, direction: vec3f) -> f32 {
+    let counts = vec2u(gobo_profile_word(table + 1u), gobo_profile_word(table + 2u));
+    let first = table + 3u + vec2u(0u, counts.x);
+    let angles = gobo_photometric_angles(gobo_profile_word(table), direction, gobo_profile_values(first).y);
+    let cell = gobo_locate(first, counts, angles);
+    let corners = first.y + counts.y + (cell.index.y + vec2u(0u, 1u)) * counts.x + cell.index.x;
+    let planes = mix(gobo_profile_values(corners), gobo_profile_values(corners + 1u), cell.share.x);
+    return select(0.0, mix(planes.x, planes.y, cell.share.y), cell.inside);
+}
+#endif

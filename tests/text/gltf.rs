@@ -1,0 +1,97 @@
+//! Spots from glTF.
+
+use std::f32::consts::FRAC_PI_4;
+
+use glam::Vec3;
+use gobo::gltf::Lights;
+use gobo_tests::assert_close;
+use serde_json::{Value, json};
+
+const IES: &str =
+    "TILT=NONE\n1 -1 1 2 4 1 2 0 0 0 1 1 1 0 90 0 90 180 270 100 100 200 200 300 300 400 400";
+
+fn read(file: &Value) -> Result<Lights, gobo::Error> {
+    Lights::from_slice(file.to_string().as_bytes(), |uri| {
+        Ok(format!("{}{IES}", if uri == "pad.bin" { "####" } else { "" }).into())
+    })
+}
+
+fn punctual() -> Value {
+    let light = |number: u32| json!({ "KHR_lights_punctual": { "light": number } });
+    json!({
+        "asset": { "version": "2.0" },
+        "extensionsRequired": ["KHR_lights_punctual", "KHR_draco_mesh_compression"],
+        "extensions": { "KHR_lights_punctual": { "lights": [
+            { "type": "spot", "spot": {} },
+            { "type": "spot", "spot": { "innerConeAngle": 0.1, "outerConeAngle": 0.5 }, "intensity": 80, "range": 4, "color": [1, 0.5, 0] },
+            { "type": "point" },
+            { "type": "spot", "spot": {} },
+        ] } },
+        "scenes": [{ "nodes": [0, 1, 3] }],
+        "nodes": [
+            { "extensions": light(0) },
+            { "translation": [0, 5, 0], "rotation": [-0.5_f32.sqrt(), 0, 0, 0.5_f32.sqrt()], "scale": [3, 3, 3], "children": [2] },
+            { "name": "lamp", "matrix": [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, -1, 1], "extensions": light(1) },
+            { "name": "bulb", "extensions": light(2) },
+        ],
+    })
+}
+
+#[test]
+fn punctual_spots_follow_the_specification() {
+    let lights = read(&punctual()).unwrap();
+    let [plain, lamp] = [0, 1].map(|index| lights.spots[index].spot);
+    assert_eq!(
+        (plain.intensity, plain.inner_angle, plain.outer_angle, plain.range),
+        (1.0, 0.0, FRAC_PI_4, None)
+    );
+    assert_eq!((lights.spots.len(), lights.spots[1].name.as_str()), (2, "lamp"));
+    assert_eq!(lights.skipped, ["point light `bulb`", "light 3, which the scene does not place"]);
+
+    // The parent's scale moves the lamp down to y = 2, and leaves its range alone.
+    let (angle, distance) = (0.3_f32, 3.0_f32);
+    let cone = ((angle.cos() - 0.5_f32.cos()) / (0.1_f32.cos() - 0.5_f32.cos())).powi(2);
+    let lux = 80.0 * cone * (1.0 - (distance / 4.0).powi(4)) / distance.powi(2);
+    let point = Vec3::Y * 2.0 + Vec3::new(angle.sin(), -angle.cos(), 0.0) * distance;
+    assert_close(lamp.light_at(point), Vec3::new(1.0, 0.5, 0.0) * lux, 1e-3);
+}
+
+#[test]
+fn ies_lights_come_from_files_data_and_buffers() {
+    let data = format!("data:application/x-ies-lm-63,{}", IES.replace('\n', "%0A"));
+    let node = |light: u32| json!({ "extensions": { "EXT_lights_ies": { "light": light, "multiplier": 2, "color": [1, 3, 0.5] } } });
+    let file = json!({
+        "asset": { "version": "2.0" },
+        "extensions": { "EXT_lights_ies": { "lights": [{ "uri": "lamp.ies" }, { "uri": data }, { "bufferView": 0 }] } },
+        "buffers": [{ "uri": "pad.bin", "byteLength": IES.len() + 4 }],
+        "bufferViews": [{ "buffer": 0, "byteOffset": 4, "byteLength": IES.len() }],
+        "scenes": [{ "nodes": [0, 1, 2] }],
+        "nodes": [node(0), node(1), node(2)],
+    });
+    let spots = read(&file).unwrap().spots;
+    assert_eq!(spots.len(), 3);
+    for light in spots {
+        // Halfway from +X (100 cd) to +Y (200 cd), at 2 m.
+        let point = Vec3::new(1.0, 1.0, -2_f32.sqrt());
+        let lux =
+            light.spot.light_at(point) * light.spot.profile_candela(point, &light.profile.unwrap());
+        assert_close(lux, Vec3::new(1.0, 1.0, 0.5) * 2.0 * 150.0 / 4.0, 0.01);
+    }
+}
+
+#[test]
+fn broken_files_name_their_cause() {
+    for (pointer, value, words) in [
+        ("/nodes/0/extensions/KHR_lights_punctual/light", json!(9), "no light 9"),
+        ("/nodes/1/children", json!([1]), "its own ancestor"),
+        ("/scenes/0/nodes", json!([77]), "no node 77"),
+        ("/extensions/KHR_lights_punctual/lights/1/range", json!(-1), "light `lamp`: `range`"),
+        ("/nodes/0/extensions", json!({ "EXT_lights_ies": { "light": 0 } }), "no IES profile 0"),
+    ] {
+        let mut file = punctual();
+        *file.pointer_mut(pointer).unwrap() = value;
+        assert!(read(&file).unwrap_err().to_string().contains(words), "{words}");
+    }
+    assert!(Lights::from_slice(b"glTF\x02\0\0\0\0\0\0\0", |_| unreachable!()).is_err());
+    assert!(Lights::open("no/such.glb").unwrap_err().to_string().starts_with("no/such.glb"));
+}
