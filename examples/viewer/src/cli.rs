@@ -16,7 +16,7 @@ use crate::show::Show;
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A scene file, builtin:stage or builtin:projectors
+    /// A scene file, a glTF file, builtin:stage or builtin:projectors
     pub scene: Option<PathBuf>,
     #[command(flatten)]
     pub options: Options,
@@ -59,6 +59,9 @@ pub struct Options {
     /// Replace the scene's beam quality: full, half or plain
     #[arg(long, global = true, value_name = "QUALITY", value_parser = BeamKind::parse)]
     pub beams: Option<BeamKind>,
+    /// Compile in every feature, as the window does, and not only those that the scene uses
+    #[arg(long, global = true)]
+    pub every_feature: bool,
     /// Test every light at every pixel
     #[arg(long, global = true)]
     pub no_culling: bool,

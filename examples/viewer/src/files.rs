@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -42,4 +42,32 @@ pub fn folder_of(path: &Path) -> &Path {
 
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// By its extension, or else by how it starts: no scene file starts with a brace.
+pub fn is_model(path: &Path) -> bool {
+    let mut start = [0; 4];
+    let is_file =
+        path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
+    matches!(extension(path).as_str(), "gltf" | "glb")
+        || (is_file && (start == *b"glTF" || start[0] == b'{'))
+}
+
+/// `written` under `folder`. As on Windows, letter case need not match, if only one file fits.
+pub fn find(folder: &Path, written: &str) -> PathBuf {
+    let exact = folder.join(written);
+    let descend = |found: PathBuf, part: Component| {
+        if found.join(part).exists() {
+            return Some(found.join(part));
+        }
+        let names =
+            Path::new(".").join(&found).read_dir().ok()?.flatten().map(|entry| entry.file_name());
+        let mut fitting = names.filter(|name| name.eq_ignore_ascii_case(part));
+        fitting.next().filter(|_| fitting.next().is_none()).map(|name| found.join(name))
+    };
+    if exact.exists() {
+        exact
+    } else {
+        Path::new(written).components().try_fold(folder.to_owned(), descend).unwrap_or(exact)
+    }
 }

@@ -9,6 +9,7 @@ mod gpu;
 mod labels;
 mod media;
 mod mesh;
+mod model;
 mod render;
 mod scene;
 mod show;

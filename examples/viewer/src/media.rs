@@ -1,15 +1,15 @@
-//! The images and videos that a scene names, each loaded once.
+//! The images, videos and profiles that a scene names, each loaded once.
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use gobo::wgpu30::Gobo;
-use gobo::{Image, ImageId};
+use gobo::{Image, ImageId, Profile, ProfileId};
 
 use crate::clip::Clip;
-use crate::gobos;
 use crate::scene::{BUILTIN, Document};
+use crate::{files, gobos};
 
 struct Video {
     clip: Clip,
@@ -22,6 +22,7 @@ pub struct Media {
     /// By file, and by whether it is linear.
     images: HashMap<(PathBuf, bool), ImageId>,
     videos: HashMap<ImageId, Video>,
+    profiles: HashMap<PathBuf, ProfileId>,
 }
 
 impl Media {
@@ -54,8 +55,25 @@ impl Media {
         Ok(id)
     }
 
+    pub fn profile(
+        &mut self,
+        gobo: &mut Gobo,
+        document: &Document,
+        written: &str,
+    ) -> Result<ProfileId> {
+        let path = document.resolve(written);
+        if let Some(&id) = self.profiles.get(&path) {
+            return Ok(id);
+        }
+        let profile = Profile::from_ies(&files::read(&path, Profile::MAX_FILE_BYTES as u64)?);
+        let id = gobo.add_profile(&profile.with_context(|| path.display().to_string())?)?;
+        self.profiles.insert(path, id);
+        Ok(id)
+    }
+
     pub fn keep_only(&mut self, gobo: &mut Gobo, used: &HashSet<ImageId>) {
         self.images.retain(|_, id| used.contains(id) || gobo.remove_image(*id).is_err());
+        self.profiles.retain(|_, id| gobo.remove_profile(*id).is_err()); // gobo keeps those in use
         self.videos.retain(|id, _| used.contains(id));
     }
 

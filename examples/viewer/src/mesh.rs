@@ -12,6 +12,7 @@ use crate::scene::Shape;
 pub struct Vertex {
     pub position: Vec3,
     pub normal: Vec3,
+    pub uv: Vec2,
 }
 
 /// Triangles that wind anticlockwise seen from outside.
@@ -52,7 +53,7 @@ impl Mesh {
         {
             let uv = Vec2::new(column as f32 / columns as f32, row as f32 / rows as f32);
             let (position, normal) = surface(uv);
-            self.vertices.push(Vertex { position, normal });
+            self.vertices.push(Vertex { position, normal, uv });
             if row < rows && column < columns {
                 let (low, high) = (
                     first + row * (columns + 1) + column,

@@ -14,6 +14,9 @@ const MAX_SPOTS: usize = 4096;
 const OWN_PROJECTORS: usize = 3;
 const MAX_TILES: usize = 1000;
 
+/// Of the stage's gobos, in degrees per second.
+const SPIN: f32 = 14.0;
+
 /// The floor that added lights cover: its centre and half its size, in x and z.
 const FLOOR: (Vec2, Vec2) = (Vec2::new(0.0, 2.0), Vec2::new(12.0, 7.5));
 
@@ -61,6 +64,12 @@ impl Show {
             for (index, spot) in scene.spots.iter_mut().enumerate() {
                 spot.target =
                     (Vec3::from(spot.target) + sway(index, to) - sway(index, from)).into();
+                // Only the rig's own lights spin, since their beams show it.
+                if spot.beam {
+                    spot.optics.rotation = (spot.optics.rotation + 180.0 + SPIN * (to - from))
+                        .rem_euclid(360.0)
+                        - 180.0;
+                }
             }
         }
     }

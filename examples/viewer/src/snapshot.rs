@@ -24,7 +24,11 @@ pub fn run(document: &Document, output: &Path, options: &Options) -> Result<()> 
     if purpose == Purpose::Viewing {
         return save_picture(&mut renderer, &document.scene, &shot, output);
     }
-    renderer.draw(&document.scene, &shot, Vec2::ZERO)?;
+    let mut scene = document.scene.clone();
+    if files::is_model(&document.path) {
+        scene.environment.ambient = [0.0; 3]; // the fill light is the viewer's, not the file's
+    }
+    renderer.draw(&scene, &shot, Vec2::ZERO)?;
     let radiance = DynamicImage::from(read_radiance(&renderer)?).into_rgb32f();
     save(&radiance.into(), ImageFormat::OpenExr, output)
 }

@@ -1,12 +1,17 @@
 //! Keeps gobo's lights and images in step with a scene.
 
+use std::collections::hash_map::{Entry, HashMap};
+use std::sync::Arc;
+
 use anyhow::Result;
-use glam::{UVec2, Vec3};
+use glam::{Mat4, UVec2, Vec3};
+use gobo::gltf::NamedSpot;
 use gobo::wgpu30::Gobo;
 use gobo::{Config, Feature, Projector, ProjectorId, Spot, SpotId};
 
 use crate::gpu::Gpu;
 use crate::media::Media;
+use crate::model::{Model, Models};
 use crate::scene::{Document, Fault, FaultAt};
 
 pub struct Stage {
@@ -15,13 +20,25 @@ pub struct Stage {
     /// As the scene has them, before any [`adjust`](Self::adjust).
     pub spots: Vec<(SpotId, Spot)>,
     pub projectors: Vec<(ProjectorId, Projector)>,
+    /// Those that came with models, and cannot be edited.
+    model_spots: Vec<(SpotId, Spot)>,
 }
 
 impl Stage {
-    fn new(gpu: &Gpu, document: &Document, config: Config) -> Result<Self> {
+    fn new(gpu: &Gpu, document: &Document, models: &Models, config: Config) -> Result<Self> {
         let gobo = Gobo::new(&gpu.device, &gpu.queue, config)?;
-        let mut stage =
-            Self { gobo, media: Media::default(), spots: Vec::new(), projectors: Vec::new() };
+        let mut stage = Self {
+            gobo,
+            media: Media::default(),
+            spots: Vec::new(),
+            projectors: Vec::new(),
+            model_spots: Vec::new(),
+        };
+        for (index, object) in document.scene.objects.iter().enumerate() {
+            let Some(model) = models.of(document, object) else { continue };
+            let added = stage.add_model_spots(model, object.world_from_object());
+            added.at_key("object", index, "model").map_err(|fault| document.explain(fault))?;
+        }
         stage.sync(document).map_err(|fault| document.explain(fault))?;
         Ok(stage)
     }
@@ -44,7 +61,7 @@ impl Stage {
         nudge: Vec3,
         change: impl Fn(Spot) -> Spot,
     ) -> Result<(), gobo::Error> {
-        for &(id, mut spot) in &self.spots {
+        for &(id, mut spot) in self.spots.iter().chain(&self.model_spots) {
             spot.position += nudge;
             self.gobo.set_spot(id, change(spot))?;
         }
@@ -58,6 +75,28 @@ impl Stage {
         Some(self.gobo.image_entry(spot.cookie?).ok()?.region().size)
     }
 
+    fn add_model_spots(
+        &mut self,
+        model: &Model,
+        world_from_model: Mat4,
+    ) -> Result<(), gobo::Error> {
+        let mut profiles = HashMap::new();
+        for NamedSpot { spot, profile, .. } in &model.spots {
+            let mut spot = *spot;
+            spot.position = world_from_model.transform_point3(spot.position);
+            [spot.direction, spot.up] =
+                [spot.direction, spot.up].map(|axis| world_from_model.transform_vector3(axis));
+            if let Some(profile) = profile {
+                spot.profile = Some(match profiles.entry(Arc::as_ptr(profile)) {
+                    Entry::Occupied(known) => *known.get(),
+                    Entry::Vacant(unknown) => *unknown.insert(self.gobo.add_profile(profile)?),
+                });
+            }
+            self.model_spots.push((self.gobo.add_spot(spot)?, spot));
+        }
+        Ok(())
+    }
+
     fn sync_spots(&mut self, document: &Document) -> Result<(), Fault> {
         let entries = &document.scene.spots;
         for (id, _) in self.spots.split_off(entries.len().min(self.spots.len())) {
@@ -69,7 +108,13 @@ impl Stage {
                 .as_ref()
                 .map(|path| self.media.image(&mut self.gobo, document, path, entry.linear));
             let cookie = cookie.transpose().at_key("spot", index, "cookie")?;
-            let spot = entry.to_spot().at("spot", Some(index))?.with_cookie(cookie);
+            let profile =
+                entry.ies.as_ref().map(|path| self.media.profile(&mut self.gobo, document, path));
+            let spot = entry
+                .to_spot()
+                .at("spot", Some(index))?
+                .with_cookie(cookie)
+                .with_profile(profile.transpose().at_key("spot", index, "ies")?);
             let put = match self.spots.get_mut(index) {
                 Some((id, kept)) => self.gobo.set_spot(*id, spot).map(|()| *kept = spot),
                 None => self.gobo.add_spot(spot).map(|id| self.spots.push((id, spot))),
@@ -104,11 +149,11 @@ impl Stage {
     }
 
     /// A stage for one unchanging scene, with only the features that it needs.
-    pub fn fitted(gpu: &Gpu, document: &Document, config: Config) -> Result<Self> {
+    pub fn fitted(gpu: &Gpu, document: &Document, models: &Models, config: Config) -> Result<Self> {
         let mut config = OPTIONAL.iter().fold(config, |config, &feature| config.without(feature));
         loop {
             // gobo names the feature that a light or an image is missing.
-            match Self::new(gpu, document, config.clone()) {
+            match Self::new(gpu, document, models, config.clone()) {
                 Err(error) => match error.downcast_ref() {
                     Some(gobo::Error::FeatureOff { feature, .. }) => config = config.with(*feature),
                     _ => return Err(error),
@@ -119,15 +164,27 @@ impl Stage {
     }
 
     /// A stage that any edit can be applied to.
-    pub fn editable(gpu: &Gpu, document: &Document, config: Config) -> Result<Self> {
+    pub fn editable(
+        gpu: &Gpu,
+        document: &Document,
+        models: &Models,
+        config: Config,
+    ) -> Result<Self> {
         Self::new(
             gpu,
             document,
+            models,
             OPTIONAL.iter().fold(config, |config, &feature| config.with(feature)),
         )
     }
 }
 
 /// The features that only some scenes use.
-const OPTIONAL: &[Feature] =
-    &[Feature::HdrImages, Feature::Projectors, Feature::Shadows, Feature::Haze];
+const OPTIONAL: &[Feature] = &[
+    Feature::HdrImages,
+    Feature::Projectors,
+    Feature::Shadows,
+    Feature::Haze,
+    Feature::Optics,
+    Feature::Profiles,
+];

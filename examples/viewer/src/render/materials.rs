@@ -11,6 +11,7 @@ use gobo::wgpu30::Gobo;
 use super::difference::Difference;
 use super::objects::{VERTEX_BUFFERS, buffer};
 use super::targets::depth_state;
+use super::textures;
 
 /// `Globals` in `scene.wgsl`.
 #[repr(C)]
@@ -51,7 +52,12 @@ pub struct Materials {
 }
 
 impl Materials {
-    pub fn new(device: &wgpu::Device, gobo: &Gobo, format: wgpu::TextureFormat) -> Result<Self> {
+    pub fn new(
+        device: &wgpu::Device,
+        gobo: &Gobo,
+        format: wgpu::TextureFormat,
+        textured: bool,
+    ) -> Result<Self> {
         let mut composer = Composer::new(gobo.config())?;
         composer.define(
             "MAX_RADIANCE",
@@ -60,13 +66,19 @@ impl Materials {
         if gobo.config().has(gobo::Feature::Projectors) {
             composer.define("PROJECTORS", 1);
         }
+        if textured {
+            composer.define("TEXTURED", 1);
+        }
         let wgsl = composer.compose("scene.wgsl", include_str!("../shaders/scene.wgsl"))?;
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some("scene"),
             source: wgpu::ShaderSource::Wgsl(wgsl.into()),
         });
         let globals_layout = group_layout(device, [UNIFORM]);
-        let layout = pipeline_layout(device, &[Some(&globals_layout), Some(gobo.layout())]);
+        let layout = pipeline_layout(
+            device,
+            &[Some(&globals_layout), Some(gobo.layout()), Some(&textures::layout(device))],
+        );
         let caster_layout = pipeline_layout(device, &[Some(gobo.shadow_layout())]);
         let caster = device.create_render_pipeline(&descriptor(
             &module,

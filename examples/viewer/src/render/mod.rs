@@ -6,6 +6,7 @@ mod layout;
 mod materials;
 mod objects;
 mod targets;
+mod textures;
 mod timer;
 
 use std::time::{Duration, Instant};
@@ -18,6 +19,7 @@ use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
 
 use crate::cli::Options;
 use crate::gpu::Gpu;
+use crate::model::Models;
 use crate::scene::{Document, Keyword, MAX_OUTPUT_SIDE, Scene};
 use crate::stage::Stage;
 pub use difference::Difference;
@@ -47,6 +49,8 @@ pub struct Renderer {
     pub nudge: Vec3,
     /// The CPU time that the last frame spent in gobo.
     pub gobo_time: Duration,
+    /// What the scene's models hold that is not drawn.
+    pub skipped: Vec<String>,
     objects: Objects,
     materials: Materials,
     targets: Targets,
@@ -64,10 +68,14 @@ impl Renderer {
         purpose: Purpose,
     ) -> Result<Self> {
         let config = config(&document.scene, options);
-        let stage = match purpose {
-            Purpose::Editing => Stage::editable(gpu, document, config)?,
-            _ => Stage::fitted(gpu, document, config)?,
+        let models = Models::load(document).map_err(|fault| document.explain(fault))?;
+        let skipped = models.skipped();
+        skipped.iter().for_each(|line| eprintln!("note: {line}"));
+        let stage = match purpose == Purpose::Editing || options.every_feature {
+            true => Stage::editable(gpu, document, &models, config)?,
+            false => Stage::fitted(gpu, document, &models, config)?,
         };
+        let textured = document.scene.objects.iter().any(|object| object.model.is_some());
         let hazy = stage.gobo.config().has(Feature::Haze); // beams blend, which 32-bit floats do not
         let format = match purpose {
             Purpose::Measuring if gpu.draws_to(Rgba32Float) && !hazy => Rgba32Float,
@@ -78,8 +86,9 @@ impl Renderer {
             gpu: gpu.clone(),
             nudge: Vec3::ZERO,
             gobo_time: Duration::ZERO,
-            objects: Objects::new(&gpu.device, &document.scene.objects),
-            materials: Materials::new(&gpu.device, &stage.gobo, format)?,
+            objects: Objects::new(gpu, document, &models),
+            skipped,
+            materials: Materials::new(&gpu.device, &stage.gobo, format, textured)?,
             targets: Targets::new(&gpu.device, UVec2::ONE, format),
             timer: Timer::new(&gpu.device),
             beams: hazy.then(|| BeamPass::new(&stage.gobo, format)).transpose()?,
@@ -229,6 +238,7 @@ impl Renderer {
             let entry = shot.layout.chart().unwrap_or(drawable.shading.name());
             let cull = drawable.hides_back_faces_from(scene.camera.position.into());
             pass.set_pipeline(self.materials.pipeline(entry, cull));
+            pass.set_bind_group(2, drawable.texture(), &[]);
             true
         });
     }

@@ -6,14 +6,17 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec3, Vec4};
 use wgpu::util::DeviceExt;
 
+use super::textures;
+use crate::gpu::Gpu;
 use crate::mesh::{Mesh, Vertex};
-use crate::scene::{Object, Shading, Shape};
+use crate::model::{Model, Models, Primitive};
+use crate::scene::{Document, Shading, Shape};
 
 pub const VERTEX_BUFFERS: [Option<wgpu::VertexBufferLayout>; 2] = [
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Vertex>() as u64,
         step_mode: wgpu::VertexStepMode::Vertex,
-        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3],
+        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2],
     }),
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Instance>() as u64,
@@ -34,6 +37,7 @@ struct GpuMesh {
     vertices: wgpu::Buffer,
     indices: wgpu::Buffer,
     index_count: u32,
+    texture: wgpu::BindGroup,
     /// Of a sphere round the origin that holds it.
     radius: f32,
 }
@@ -55,21 +59,35 @@ pub struct Objects {
 }
 
 impl Objects {
-    pub fn new(device: &wgpu::Device, objects: &[Object]) -> Self {
-        let mut meshes = HashMap::new();
-        let mut drawables = Vec::new();
-        for object in objects {
-            let shape = object.shape.unwrap_or_default();
-            let mesh =
-                meshes.entry(shape).or_insert_with(|| GpuMesh::new(device, &Mesh::of(shape)));
+    pub fn new(gpu: &Gpu, document: &Document, models: &Models) -> Self {
+        let (device, white) = (&gpu.device, textures::upload(gpu, &textures::white()));
+        let (mut shapes, mut uploaded, mut drawables) =
+            (HashMap::new(), HashMap::new(), Vec::new());
+        for object in &document.scene.objects {
             let placed = object.world_from_object();
-            drawables.push(Drawable::new(
-                mesh,
-                placed,
-                object,
-                object.albedo.into(),
-                shape != Shape::Plane,
-            ));
+            if let Some(model) = models.of(document, object) {
+                let meshes = uploaded
+                    .entry(std::ptr::from_ref(model))
+                    .or_insert_with(|| model_meshes(gpu, model, &white));
+                drawables.extend(model.parts.iter().map(|&(index, part)| {
+                    let material =
+                        model.primitives[index].color.extend(model.primitives[index].roughness);
+                    Drawable::new(&meshes[index], placed * part, material, object.shading, false)
+                }));
+            } else {
+                let shape = object.shape.unwrap_or_default();
+                let mesh = shapes
+                    .entry(shape)
+                    .or_insert_with(|| GpuMesh::new(device, &Mesh::of(shape), &white));
+                let material = Vec3::from(object.albedo).extend(object.roughness);
+                drawables.push(Drawable::new(
+                    mesh,
+                    placed,
+                    material,
+                    object.shading,
+                    shape != Shape::Plane,
+                ));
+            }
         }
         // Small things usually stand in front of large ones, which then fail the depth test early.
         drawables.sort_by(|a, b| a.radius.total_cmp(&b.radius));
@@ -98,20 +116,24 @@ impl Drawable {
     fn new(
         mesh: &GpuMesh,
         world_from_mesh: Mat4,
-        object: &Object,
-        albedo: Vec3,
+        material: Vec4,
+        shading: Shading,
         closed: bool,
     ) -> Self {
         let rows = [0, 1, 2].map(|row| world_from_mesh.row(row));
         let stretch = rows.iter().map(|row| row.truncate().length_squared()).sum::<f32>().sqrt();
         Self {
             mesh: mesh.clone(),
-            instance: Instance { rows, material: albedo.extend(object.roughness) },
-            shading: object.shading,
+            instance: Instance { rows, material },
+            shading,
             solid: closed && world_from_mesh.determinant() > 0.0,
             centre: world_from_mesh.w_axis.truncate(),
             radius: mesh.radius * stretch,
         }
+    }
+
+    pub fn texture(&self) -> &wgpu::BindGroup {
+        &self.mesh.texture
     }
 
     pub fn hides_back_faces_from(&self, eye: Vec3) -> bool {
@@ -120,14 +142,28 @@ impl Drawable {
 }
 
 impl GpuMesh {
-    fn new(device: &wgpu::Device, mesh: &Mesh) -> Self {
+    fn new(device: &wgpu::Device, mesh: &Mesh, texture: &wgpu::BindGroup) -> Self {
         Self {
+            texture: texture.clone(),
             vertices: buffer(device, &mesh.vertices, wgpu::BufferUsages::VERTEX),
             indices: buffer(device, &mesh.indices, wgpu::BufferUsages::INDEX),
             index_count: mesh.indices.len() as u32,
             radius: mesh.vertices.iter().map(|vertex| vertex.position.length()).fold(0.0, f32::max),
         }
     }
+}
+
+fn model_meshes(gpu: &Gpu, model: &Model, white: &wgpu::BindGroup) -> Vec<GpuMesh> {
+    let textures: Vec<_> =
+        model.textures.iter().map(|texture| textures::upload(gpu, texture)).collect();
+    let upload = |primitive: &Primitive| {
+        GpuMesh::new(
+            &gpu.device,
+            &primitive.mesh,
+            primitive.texture.map_or(white, |index| &textures[index]),
+        )
+    };
+    model.primitives.iter().map(upload).collect()
 }
 
 pub fn buffer<T: Pod>(

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use gobo::FieldError;
 
-use super::{Scene, VERSION, syntax};
+use super::{Scene, VERSION, syntax, text};
 use crate::files;
+use crate::model::{Model, scene_around};
 
 /// The prefix of a path that names something compiled into the viewer.
 pub const BUILTIN: &str = "builtin:";
@@ -74,10 +75,28 @@ impl Document {
         let name = path.display();
         let text = match path.to_str().and_then(|path| path.strip_prefix(BUILTIN)) {
             Some(wanted) => builtin_text(wanted)?.to_owned(),
-            None => syntax::decode(files::read(path, MAX_FILE_BYTES)?)
+            None if files::is_model(path) => return Self::around_model(path),
+            None => text::decode(&files::read(path, MAX_FILE_BYTES)?)
                 .with_context(|| name.to_string())?,
         };
-        let scene = syntax::parse(&text).map_err(|error| anyhow!("{name}:{error}"))?;
+        let mut scene = syntax::parse(&text).map_err(|error| anyhow!("{name}:{error}"))?;
+        if let Some(written) = scene.paths_mut().find(|written| written.contains(text::UNREADABLE))
+        {
+            let line =
+                text.lines().position(|line| line.contains(written.as_str())).unwrap_or(0) + 1;
+            bail!(
+                "{name}:{line}: the path `{written}` is in an unknown code page; save the file as UTF-8"
+            );
+        }
+        Self::checked(scene, path, text)
+    }
+
+    fn around_model(path: &Path) -> Result<Self> {
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Self::checked(scene_around(&Model::open(path)?, file_name), path, String::new())
+    }
+
+    fn checked(scene: Scene, path: &Path, text: String) -> Result<Self> {
         let document = Self { scene, path: path.to_owned(), text };
         document.scene.check().map_err(|fault| document.explain(fault))?;
         Ok(document)
@@ -87,13 +106,14 @@ impl Document {
         self.path == Path::new(COMPARISON)
     }
 
-    pub fn is_builtin(&self) -> bool {
-        self.path.to_string_lossy().starts_with(BUILTIN)
+    /// Whether it came from a scene file, which saving may then overwrite.
+    pub fn is_scene_file(&self) -> bool {
+        !self.path.to_string_lossy().starts_with(BUILTIN) && !self.text.is_empty()
     }
 
     /// Where a path written in the scene leads.
     pub fn resolve(&self, written: &str) -> PathBuf {
-        self.path.parent().unwrap_or(Path::new("")).join(written)
+        files::find(self.path.parent().unwrap_or(Path::new("")), written)
     }
 
     /// Adds the file, the line and the table to a fault.
@@ -110,6 +130,11 @@ impl Document {
 
     /// Writes the scene to `path`, with its paths made relative to there, and adopts that path.
     pub fn save(&mut self, path: &Path) -> Result<()> {
+        ensure!(
+            files::extension(path) == "toml",
+            "{}: a scene's name must end in .toml",
+            path.display()
+        );
         let folder = files::folder_of(path)
             .canonicalize()
             .with_context(|| format!("cannot write {}", path.display()))?;

@@ -3,20 +3,24 @@
 mod document;
 mod keyword;
 mod object;
+mod optics;
 mod projector;
 mod spot;
 mod syntax;
+mod text;
 
 use glam::camera::rh::proj::directx::perspective_infinite_reverse;
 use glam::{Mat4, UVec2, Vec3};
 use gobo::math::Frame;
+use gobo::shader::Rig;
 use gobo::{FieldError, Haze, Shadow};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 pub use document::{BUILTIN, BUILTIN_SCENES, Document, Fault, FaultAt};
 pub use keyword::Keyword;
 use keyword::keywords;
 pub use object::{Object, Shading, Shape};
+pub use optics::OpticsEntry;
 pub use projector::{LensKind, ProjectorEntry};
 pub use spot::{FalloffKind, MappingKind, SpotEntry};
 
@@ -24,7 +28,7 @@ pub use spot::{FalloffKind, MappingKind, SpotEntry};
 pub const VERSION: u32 = 1;
 
 pub const MAX_OUTPUT_SIDE: u32 = 8192;
-const MAX_OBJECTS: usize = 65_536;
+pub const MAX_OBJECTS: usize = 65_536;
 
 /// The same bound as the library's, so that no product of scene values overflows.
 const MAX_MAGNITUDE: f32 = 1e9;
@@ -34,7 +38,7 @@ const NEAR_PLANE: f32 = 0.01;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Scene {
-    #[serde(default = "first_version")]
+    #[serde(default = "first_version", deserialize_with = "whole")]
     pub version: u32,
     #[serde(default)]
     pub image: ImageSettings,
@@ -52,9 +56,12 @@ pub struct Scene {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct ImageSettings {
+    #[serde(deserialize_with = "whole")]
     pub width: u32,
+    #[serde(deserialize_with = "whole")]
     pub height: u32,
     pub exposure: f32,
+    #[serde(deserialize_with = "whole")]
     pub anisotropy: u32,
 }
 
@@ -86,16 +93,26 @@ impl Scene {
         self.image.check().at("image", None)?;
         self.camera.check().at("camera", None)?;
         self.environment.check().at("environment", None)?;
-        let count = self.objects.len() as f32;
-        within("object", &[count], 0.0, MAX_OBJECTS as f32).at("object", Some(MAX_OBJECTS))?;
+        for (table, count, limit) in [
+            ("object", self.objects.len(), MAX_OBJECTS),
+            ("spot", self.spots.len(), Rig::MAX_SPOTS),
+            ("projector", self.projectors.len(), Rig::MAX_PROJECTORS),
+        ] {
+            if count > limit {
+                return Err(anyhow::anyhow!("there are {count}, over the limit of {limit}"))
+                    .at(table, Some(limit));
+            }
+        }
         let mut objects = self.objects.iter().enumerate();
         objects.try_for_each(|(index, object)| object.check().at("object", Some(index)))
     }
 
     /// Every path in the scene.
     fn paths_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let cookies = self.spots.iter_mut().filter_map(|spot| spot.cookie.as_mut());
-        cookies.chain(self.projectors.iter_mut().map(|projector| &mut projector.image))
+        let of_spots = self.spots.iter_mut().flat_map(|spot| [&mut spot.cookie, &mut spot.ies]);
+        let optional =
+            of_spots.chain(self.objects.iter_mut().map(|object| &mut object.model)).flatten();
+        optional.chain(self.projectors.iter_mut().map(|projector| &mut projector.image))
     }
 }
 
@@ -171,6 +188,18 @@ fn shadow(
     let shadow = resolution.into_iter().fold(Shadow::new(), Shadow::with_resolution);
     let shadow = softness.into_iter().fold(shadow, Shadow::with_softness);
     on.then_some(near.into_iter().fold(shadow, Shadow::with_near))
+}
+
+/// Takes `720.0` as well as `720`.
+fn whole<'de, D: Deserializer<'de>, T: From<u32>>(deserializer: D) -> Result<T, D::Error> {
+    let number = f64::deserialize(deserializer)?;
+    match number == f64::from(number as u32) {
+        true => Ok((number as u32).into()),
+        false => Err(serde::de::Error::custom(format!(
+            "{number} is not a whole number from 0 to {}",
+            u32::MAX
+        ))),
+    }
 }
 
 fn first_version() -> u32 {

@@ -14,6 +14,7 @@ keywords!(Shading { Lambert = "lambert", BlinnPhong = "blinn_phong", Ggx = "ggx"
 #[serde(default, deny_unknown_fields)]
 pub struct Object {
     pub shape: Option<Shape>,
+    pub model: Option<String>,
     pub position: [f32; 3],
     pub rotation: [f32; 3],
     pub scale: [f32; 3],
@@ -26,6 +27,7 @@ impl Default for Object {
     fn default() -> Self {
         Self {
             shape: None,
+            model: None,
             position: [0.0; 3],
             rotation: [0.0; 3],
             scale: [1.0; 3],
@@ -45,6 +47,9 @@ impl Object {
     }
 
     pub(super) fn check(&self) -> Result<(), FieldError> {
+        if self.shape.is_some() && self.model.is_some() {
+            return Err(FieldError::new("model", "stands in place of `shape`, so give only one"));
+        }
         within("position", &self.position, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
         within("rotation", &self.rotation, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
         within("scale", &self.scale, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;

@@ -4,7 +4,7 @@ use gobo::{FieldError, ImageId, Projector, ProjectorShape};
 use serde::{Deserialize, Serialize};
 
 use super::keyword::keywords;
-use super::{is_default, number, shadow, y_up};
+use super::{is_default, number, shadow, whole, y_up};
 
 keywords!(LensKind { Perspective = "perspective", Rect = "rect" });
 keywords!(BlendKind for gobo::Blend { Alpha = "alpha", Add = "add", Multiply = "multiply" });
@@ -52,6 +52,7 @@ pub struct ProjectorEntry {
     pub back_faces: bool,
     #[serde(default)]
     pub shadow: bool,
+    #[serde(default, deserialize_with = "whole")]
     pub shadow_resolution: Option<u32>,
     pub shadow_softness: Option<f32>,
     pub shadow_near: Option<f32>,

@@ -4,7 +4,7 @@ use gobo::{Falloff, FieldError, Spot};
 use serde::{Deserialize, Serialize};
 
 use super::keyword::keywords;
-use super::{is_default, number, shadow, y_up};
+use super::{OpticsEntry, is_default, number, shadow, whole, y_up};
 
 keywords!(ConeKind for gobo::Cone {
     Smoothstep = "smoothstep", Hard = "hard", Linear = "linear", Squared = "squared"
@@ -13,7 +13,7 @@ keywords!(MappingKind for gobo::Mapping {
     Matrix = "matrix", Angular = "angular", Fisheye = "fisheye"
 });
 keywords!(FalloffKind {
-    Power = "power", Polynomial = "polynomial", RangeSquared = "range_squared"
+    Power = "power", Polynomial = "polynomial", RangeSquared = "range_squared", Gltf = "gltf"
 });
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -42,13 +42,17 @@ pub struct SpotEntry {
     pub linear: bool,
     #[serde(default)]
     pub mapping: MappingKind,
+    pub ies: Option<String>,
     #[serde(default)]
     pub shadow: bool,
+    #[serde(default, deserialize_with = "whole")]
     pub shadow_resolution: Option<u32>,
     pub shadow_softness: Option<f32>,
     pub shadow_near: Option<f32>,
     #[serde(default = "yes")]
     pub beam: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub optics: OpticsEntry,
 }
 
 impl SpotEntry {
@@ -64,6 +68,16 @@ impl SpotEntry {
             decay: 2.0,
             beam: true,
             ..Self::default()
+        }
+    }
+
+    /// With a first profile, the intensity becomes a multiplier and the cone opens to show all of it.
+    pub fn use_profile(&mut self, path: String) {
+        if self.ies.replace(path).is_none() {
+            self.intensity = 1.0;
+            if self.cookie.is_none() && self.optics.shutters == [0.0; 4] {
+                (self.inner_angle, self.outer_angle) = (180.0, 180.0);
+            }
         }
     }
 
@@ -85,7 +99,8 @@ impl SpotEntry {
                 self.shadow_softness,
                 self.shadow_near,
             ))
-            .with_beam(self.beam))
+            .with_beam(self.beam)
+            .with_optics(self.optics.to_optics()))
     }
 
     fn falloff(&self) -> Result<Falloff, FieldError> {
@@ -99,6 +114,7 @@ impl SpotEntry {
             (_, Some(_)) => Err(FieldError::new("coefficients", "need falloff = \"polynomial\"")),
             (FalloffKind::Power, None) => Ok(Falloff::Power { decay: self.decay }),
             (FalloffKind::RangeSquared, None) => Ok(Falloff::RangeSquared),
+            (FalloffKind::Gltf, None) => Ok(Falloff::Gltf),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! From a scene file's bytes to a [`Scene`], with errors that give the line.
+//! From a scene file's text to a [`Scene`], with errors that give the line.
 
 use anyhow::{Result, anyhow, bail};
 use toml::de::DeTable;
@@ -7,15 +7,6 @@ use super::{Scene, VERSION};
 
 /// A key this unlike every known one gets no suggestion.
 const MIN_SIMILARITY: f64 = 0.5;
-
-pub fn decode(bytes: Vec<u8>) -> Result<String> {
-    let text = String::from_utf8(bytes).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = valid.split(|&byte| byte == b'\n').count();
-        anyhow!("line {line} is not UTF-8; save the file as UTF-8")
-    })?;
-    Ok(text)
-}
 
 /// Errors start with `line:column: `, to follow the file's name.
 pub fn parse(text: &str) -> Result<Scene> {
@@ -32,9 +23,12 @@ pub fn parse(text: &str) -> Result<Scene> {
 /// First, since a newer file's unknown keys would hide the real cause.
 fn check_version(text: &str) -> Result<()> {
     let Ok(table) = DeTable::parse(text) else { return Ok(()) };
+    if table.get_ref().is_empty() {
+        bail!("1:1: the file holds no scene");
+    }
     let Some(version) = table.get_ref().get("version") else { return Ok(()) };
-    let number = version.get_ref().as_integer().and_then(|number| number.as_str().parse().ok());
-    if !number.is_some_and(|number: u32| (1..=VERSION).contains(&number)) {
+    let number = text[version.span()].parse().ok();
+    if !number.is_some_and(|number: f32| (1.0..=VERSION as f32).contains(&number)) {
         let (at, written) = (place(text, version.span().start), &text[version.span()]);
         bail!("{at}: `version` is {written}, but this viewer reads only version {VERSION}");
     }
@@ -64,7 +58,10 @@ pub fn locate(text: &str, table: &str, index: Option<usize>, key: Option<&str>) 
     if let Some(index) = index {
         entry = entry.get_ref().get(index)?;
     }
-    let value = key.and_then(|key| entry.get_ref().get(key)).unwrap_or(entry);
+    let find = |key: &str| {
+        entry.get_ref().get(key).or_else(|| entry.get_ref().get("optics")?.get_ref().get(key))
+    };
+    let value = key.and_then(find).unwrap_or(entry);
     Some(place(text, value.span().start))
 }
 

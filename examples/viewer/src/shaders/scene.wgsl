@@ -28,10 +28,13 @@ struct Globals {
 
 @group(0) @binding(0) var<uniform> globals: Globals;
 @group(0) @binding(0) var<uniform> shadow_from_world: mat4x4f; // in place of `globals`, for casters
+@group(2) @binding(0) var base_color: texture_2d<f32>;
+@group(2) @binding(1) var base_sampler: sampler;
 
 struct Vertex {
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
+    @location(2) uv: vec2f,
 }
 
 // The rows of world_from_object, and the material.
@@ -47,6 +50,7 @@ struct Fragment {
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
     @location(2) @interpolate(flat, either) material: vec4f, // albedo and roughness
+    @location(3) uv: vec2f,
 }
 
 fn place(vertex: Vertex, instance: Instance) -> vec3f {
@@ -66,7 +70,8 @@ fn vertex(vertex: Vertex, instance: Instance) -> Fragment {
     let y = instance.row_y.xyz;
     let z = instance.row_z.xyz;
     let normal = gobo_normalize_or_zero(vertex.normal * mat3x3f(cross(y, z), cross(z, x), cross(x, y)));
-    return Fragment(globals.clip_from_world * vec4f(position, 1.0), position, normal, instance.material);
+    let clip = globals.clip_from_world * vec4f(position, 1.0);
+    return Fragment(clip, position, normal, instance.material, vertex.uv);
 }
 
 struct Material {
@@ -81,11 +86,15 @@ struct Material {
 fn material(in: Fragment, front: bool) -> Material {
     let surface = gobo_surface(in.position, select(-in.normal, in.normal, front));
     let roughness = max(in.material.w, 0.05); // a mirror shows a point light as nothing at all
+    var albedo = in.material.rgb;
+#ifdef TEXTURED
+    albedo *= textureSample(base_color, base_sampler, in.uv).rgb;
+#endif
 #ifdef PROJECTORS
     let projected = gobo_projectors(surface);
-    return Material(surface, gobo_paint(projected.lit, in.material.rgb), pow(roughness, 4.0), projected.unlit);
+    return Material(surface, gobo_paint(projected.lit, albedo), pow(roughness, 4.0), projected.unlit);
 #else
-    return Material(surface, in.material.rgb, pow(roughness, 4.0));
+    return Material(surface, albedo, pow(roughness, 4.0));
 #endif
 }
 

@@ -111,7 +111,7 @@ impl Editor {
     fn perform(&mut self, action: Action) -> Result<String> {
         match action {
             Action::Open(path) if is_scene(&path) => self.open_scene(&path),
-            Action::Open(path) => self.use_image(&path),
+            Action::Open(path) => self.use_file(&path),
             Action::Save => self.save(),
             Action::Screenshot => self.screenshot(),
         }
@@ -132,18 +132,18 @@ impl Editor {
         Ok(format!("Opened {}", path.display()))
     }
 
-    fn use_image(&mut self, path: &Path) -> Result<String> {
+    /// Gives the selected light an image, a video or an IES profile.
+    fn use_file(&mut self, path: &Path) -> Result<String> {
         let mut edited = self.document.clone();
         let (scene, written) =
             (&mut edited.scene, std::path::absolute(path)?.to_string_lossy().into_owned());
+        let spot = scene.spots.get_mut(self.shot.selected).context("add a spot first");
         match self.projector {
+            _ if files::extension(path) == "ies" => spot?.use_profile(written),
             Some(index) => {
                 scene.projectors.get_mut(index).context("add a projector first")?.image = written
             }
-            None => {
-                scene.spots.get_mut(self.shot.selected).context("add a spot first")?.cookie =
-                    Some(written)
-            }
+            None => spot?.cookie = Some(written),
         }
         self.renderer.stage.sync(&edited).map_err(|fault| edited.explain(fault))?;
         self.document = edited;
@@ -270,14 +270,16 @@ fn first_projector(document: &Document) -> Option<usize> {
 }
 
 fn is_scene(path: &Path) -> bool {
-    path.to_string_lossy().starts_with(BUILTIN) || files::extension(path) == "toml"
+    path.to_string_lossy().starts_with(BUILTIN)
+        || files::extension(path) == "toml"
+        || files::is_model(path)
 }
 
 fn file_name_for(document: &Document) -> String {
-    if document.is_builtin() {
-        unused_name("scene", "toml")
-    } else {
+    if document.is_scene_file() {
         document.path.display().to_string()
+    } else {
+        unused_name("scene", "toml")
     }
 }
 

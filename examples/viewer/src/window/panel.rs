@@ -24,7 +24,7 @@ const LAYOUTS: &[(Layout, &str, Key)] = &[
 ];
 
 const HELP: &str = "Drag to turn, right-drag to pan, scroll to zoom, WASD and QE to move. \
-                    Drop an image or a scene on the window.";
+                    Drop an image, a scene, a glTF or an IES file on the window.";
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
     let mut action = shortcuts(ui, editor);
@@ -36,6 +36,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
         });
         egui::ScrollArea::vertical().show(ui, |ui| {
             action = scenes(ui, editor).or(action.take());
+            editor.renderer.skipped.iter().for_each(|line| _ = ui.small(line));
             view(ui, editor);
             section(ui, "Files", false, |ui| action = files(ui, editor).or(action.take()));
             ui.separator();

@@ -2,8 +2,10 @@
 
 use egui::Ui;
 
-use super::widgets::{choice, color, image, numbers, optional, section, shadow, slider, toggle};
-use crate::scene::{FalloffKind, MappingKind, SpotEntry};
+use super::widgets::{
+    choice, color, image, numbers, optional, row, section, shadow, slider, toggle,
+};
+use crate::scene::{FalloffKind, MappingKind, OpticsEntry, SpotEntry};
 
 pub fn show(ui: &mut Ui, spot: &mut SpotEntry) {
     section(ui, "Lamp", true, |ui| {
@@ -15,6 +17,7 @@ pub fn show(ui: &mut Ui, spot: &mut SpotEntry) {
     });
     section(ui, "Cone and cookie", true, |ui| cone(ui, spot));
     section(ui, "Falloff", true, |ui| falloff(ui, spot));
+    section(ui, "Optics", false, |ui| optics(ui, &mut spot.optics));
     section(ui, "Shadow and beam", false, |ui| {
         shadow(
             ui,
@@ -40,6 +43,11 @@ fn cone(ui: &mut Ui, spot: &mut SpotEntry) {
     image(ui, "Cookie", &mut spot.cookie);
     toggle(ui, "Linear image", &mut spot.linear);
     choice(ui, "Mapping", &mut spot.mapping);
+    row(ui, "IES profile", |ui| match &spot.ies {
+        Some(path) if ui.button("Remove").on_hover_text(path).clicked() => spot.ies = None,
+        Some(_) => {}
+        None => _ = ui.weak("drop an .ies file"),
+    });
 }
 
 fn falloff(ui: &mut Ui, spot: &mut SpotEntry) {
@@ -55,4 +63,20 @@ fn falloff(ui: &mut Ui, spot: &mut SpotEntry) {
     if let Some(range) = optional(ui, "Limit range", &mut spot.range, 10.0) {
         slider(ui, "Range", range, 0.1..=1000.0);
     }
+}
+
+fn optics(ui: &mut Ui, optics: &mut OpticsEntry) {
+    slider(ui, "Rotation", &mut optics.rotation, -180.0..=180.0);
+    numbers(ui, "Scale", &mut optics.scale);
+    numbers(ui, "Offset", &mut optics.offset);
+    toggle(ui, "Tiling", &mut optics.tiling);
+    toggle(ui, "Rectangular", &mut optics.rectangular);
+    choice(ui, "Mask", &mut optics.mask);
+    for (side, name) in ["Left", "Right", "Top", "Bottom"].into_iter().enumerate() {
+        slider(ui, &format!("{name} shutter"), &mut optics.shutters[side], 0.0..=1.0);
+        slider(ui, "  its angle", &mut optics.shutter_angles[side], -45.0..=45.0);
+    }
+    slider(ui, "Blade softness", &mut optics.shutter_softness, 0.0..=0.5);
+    slider(ui, "Focus distance", &mut optics.focus_distance, 0.1..=1000.0);
+    slider(ui, "Aperture", &mut optics.aperture, 0.0..=0.5);
 }

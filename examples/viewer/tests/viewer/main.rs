@@ -1,7 +1,10 @@
 //! Tests of the `gobo-viewer` program, run as a user runs it.
 
 mod command_line;
+mod models;
+mod real_files;
 mod reference;
+mod saving;
 mod support;
 mod video;
 #[cfg(target_os = "linux")]

@@ -143,3 +143,29 @@ fn keys_mouse_resizing_and_reloading_all_work() {
     desktop.xdotool("key ctrl+q");
     assert!(desktop.viewer.0.wait().unwrap().success());
 }
+
+#[test]
+fn a_scene_with_every_field_is_the_same_after_the_window_saves_it() {
+    let folder = crate::saving::version_1();
+    let before = render(&folder.path("scene.toml"), &[]);
+    let original: toml::Table =
+        std::fs::read_to_string(folder.path("scene.toml")).unwrap().parse().unwrap();
+    let saved = Desktop::open(&folder, "scene.toml").save(&folder);
+    assert_kept(&original.into(), &saved.into());
+    assert_eq!(render(&folder.path("scene.toml"), &[]), before);
+}
+
+/// Everything in `original` is in `saved` too, although an integer may have become a decimal.
+fn assert_kept(original: &toml::Value, saved: &toml::Value) {
+    use toml::Value::{Array, Float, Integer, Table};
+    match (original, saved) {
+        (Table(original), Table(saved)) => {
+            original.iter().for_each(|(key, value)| assert_kept(value, saved.get(key).expect(key)))
+        }
+        (Array(original), Array(saved)) if original.len() == saved.len() => {
+            original.iter().zip(saved).for_each(|(a, b)| assert_kept(a, b))
+        }
+        (&Integer(original), &Float(saved)) => assert_eq!(original as f64, saved),
+        _ => assert_eq!(original, saved),
+    }
+}
