@@ -200,6 +200,26 @@ fn equal_images_share_room_until_the_last_handle_goes() {
 }
 
 #[test]
+fn an_entry_says_where_its_image_lies() {
+    on_each_gpu(|gpu| {
+        let mut gobo = gpu.gobo(Config::new());
+        let ids: Vec<_> = (0..300)
+            .map(|index| gobo.add_image(&solid([5 + index, 40], primary(index).0)).unwrap())
+            .collect();
+        let input = |&id| {
+            let layer = gobo.image_entry(id).unwrap().region().layer;
+            [gobo.image_uv_rect(id).unwrap(), Vec4::splat(layer as f32), Vec4::ZERO, Vec4::ZERO]
+        };
+        let inputs: Vec<_> = ids.iter().map(input).collect();
+        gobo.upload(&wide_camera()).unwrap();
+        let body = "return textureSampleLevel(gobo_images, gobo_sampler, mix(a.xy, a.zw, 0.85), u32(b.x), 0.0);";
+        for (got, index) in Probe::new(gpu, &gobo, body).run(&gobo, &inputs).into_iter().zip(0..) {
+            assert_close(got.truncate(), primary(index).1, 0.003);
+        }
+    });
+}
+
+#[test]
 fn bad_images_are_named() {
     on_each_gpu(|gpu| {
         let mut gobo = gpu.gobo(Config::new().without(Feature::HdrImages));

@@ -1,5 +1,7 @@
 //! The CPU time and memory to move, pack and cull many lights, and the memory that images take.
 
+#![allow(clippy::disallowed_methods, reason = "a benchmark needs a clock")]
+
 use std::time::Instant;
 
 use fastrand::Rng;

@@ -1,5 +1,7 @@
 //! How the time to patch a material grows with its length.
 
+#![allow(clippy::disallowed_methods, reason = "a benchmark needs a clock")]
+
 use std::time::Instant;
 
 use gobo_shader::{Config, Patch};

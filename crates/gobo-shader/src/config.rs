@@ -20,6 +20,10 @@ const MAX_BINDING: u32 = 999;
 const MAX_LAYER_SIZE: u32 = 4096;
 const MAX_LAYERS: u32 = 256;
 
+/// In bytes. Many drivers allocate no more than 2 GiB at once.
+const IMAGE_BUDGET: u32 = 1920 << 20;
+const SHADOW_BUDGET: u32 = 512 << 20;
+
 /// A part of gobo that can be left out. One that is off adds no shader code and no binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -65,8 +69,8 @@ pub struct Config {
     features: u32,
     webgl2: bool,
     layer_size: u32,
-    max_layers: u32,
-    max_shadow_layers: u32,
+    max_layers: Option<u32>,
+    max_shadow_layers: Option<u32>,
 }
 
 impl Default for Config {
@@ -79,8 +83,8 @@ impl Default for Config {
             features: DEFAULT_FEATURES.iter().map(|feature| feature.bit()).sum(),
             webgl2: false,
             layer_size: 2048,
-            max_layers: 120,
-            max_shadow_layers: 32,
+            max_layers: None,
+            max_shadow_layers: None,
         }
     }
 }
@@ -130,16 +134,16 @@ impl Config {
     }
 
     /// The most layers that the 8-bit array may grow to, from 2 to 256. The HDR array, whose texels
-    /// are twice the size, gets half. Default: 120, which keeps each just under 2 GiB.
+    /// are twice the size, gets half. Default: as many as fit in 1,920 MiB.
     pub fn with_max_layers(self, max_layers: u32) -> Self {
-        Self { max_layers, ..self }
+        Self { max_layers: Some(max_layers), ..self }
     }
 
     /// The shadow budget: the most layers that the maps may grow to, from 2 to 256.
     ///
-    /// Default: 32, which is 512 MiB and holds 128 maps of 1024 px.
+    /// Default: as many as fit in 512 MiB, which holds 128 maps of 1024 px.
     pub fn with_max_shadow_layers(self, max_shadow_layers: u32) -> Self {
-        Self { max_shadow_layers, ..self }
+        Self { max_shadow_layers: Some(max_shadow_layers), ..self }
     }
 
     /// See [`with_group`](Self::with_group).
@@ -169,12 +173,12 @@ impl Config {
 
     /// See [`with_max_layers`](Self::with_max_layers).
     pub fn max_layers(&self) -> u32 {
-        self.max_layers
+        self.max_layers.unwrap_or(self.layers_within(IMAGE_BUDGET))
     }
 
     /// See [`with_max_shadow_layers`](Self::with_max_shadow_layers).
     pub fn max_shadow_layers(&self) -> u32 {
-        self.max_shadow_layers
+        self.max_shadow_layers.unwrap_or(self.layers_within(SHADOW_BUDGET))
     }
 
     /// Names the first setting that is out of range. Whatever takes a config calls this.
@@ -184,7 +188,7 @@ impl Config {
         at_most("`first_binding`", self.first_binding().into(), last_start.into())?;
         require((1..=16).contains(&self.anisotropy), "anisotropy", "must be from 1 to 16")?;
         for (field, layers) in
-            [("max_layers", self.max_layers), ("max_shadow_layers", self.max_shadow_layers)]
+            [("max_layers", self.max_layers()), ("max_shadow_layers", self.max_shadow_layers())]
         {
             require((2..=MAX_LAYERS).contains(&layers), field, "must be from 2 to 256")?;
         }
@@ -193,6 +197,10 @@ impl Config {
             "layer_size",
             "must be a power of two from 16 to 4096",
         )
+    }
+
+    fn layers_within(&self, bytes: u32) -> u32 {
+        (bytes / 4 / self.layer_size.saturating_pow(2).max(1)).clamp(2, MAX_LAYERS)
     }
 
     /// Refuses `what` unless `feature` is on. For the `gobo` crate; not a stable API.

@@ -29,7 +29,8 @@ pub use gobo_math::{
 };
 pub use gobo_shader as shader;
 pub use gobo_shader::{
-    Camera, Composer, Config, Error, Feature, Image, Patch, Program, ProjectorId, SpotId,
+    Camera, Composer, Config, Error, Feature, Image, ImageEntry, Patch, Patched, Program,
+    ProjectorId, ShadowMap, SpotId,
 };
 
 #[cfg(feature = "gltf")]

@@ -96,6 +96,7 @@ impl<'a> Material<'a> {
             .iter()
             .flat_map(|result| self.fields(result.ty, result.binding.as_ref()));
         let colors = fields.filter_map(|(path, ty, binding)| match *binding {
+            Binding::Location { blend_src: Some(1), .. } => None, // blend factors, not a colour
             Binding::Location { location, .. } => {
                 Some((location, path, ColorType::of(&self.module.types[ty].inner)?))
             }

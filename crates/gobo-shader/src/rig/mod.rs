@@ -15,7 +15,7 @@ mod view_uniform;
 
 use std::fmt;
 
-use glam::UVec2;
+use glam::{UVec2, Vec4};
 use gobo_math::{Haze, ImageId};
 
 use crate::cull::Culler;
@@ -119,6 +119,11 @@ impl Rig {
     /// Where an image lies in the store.
     pub fn image_entry(&self, id: ImageId) -> Result<ImageEntry> {
         self.images.entry(id, "image")
+    }
+
+    /// An image's rectangle as `(u0, v0, u1, v1)` within its layer. It changes when the array is resized.
+    pub fn image_uv_rect(&self, id: ImageId) -> Result<Vec4> {
+        self.images.uv_rect(id)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Where one image lies in the store.
 
-use glam::{UVec2, UVec3, Vec4};
+use glam::{UVec2, UVec3};
 use gobo_math::mip::{last_mip, mip_offset, mip_size};
 
 use super::Region;
@@ -41,13 +41,6 @@ impl ImageEntry {
     /// The layer and rectangle of the full-size level.
     pub fn region(&self) -> Region {
         self.base
-    }
-
-    /// That rectangle as `(u0, v0, u1, v1)` in an array of `extent` texels.
-    pub fn uv_rect(&self, extent: UVec2) -> Vec4 {
-        let [min, max] = [self.base.origin, self.base.origin + self.base.size]
-            .map(|corner| corner.as_vec2() / extent.as_vec2());
-        Vec4::from((min, max))
     }
 
     /// The region of each mip level, largest first.

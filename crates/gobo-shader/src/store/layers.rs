@@ -76,19 +76,19 @@ impl Layers {
         count
     }
 
-    /// The texture's new size, if it is too small or more than twice too large.
-    pub fn resize(&mut self) -> Option<UVec3> {
-        if !std::mem::take(&mut self.changed) {
-            return None;
-        }
+    /// The size that the texture should have: its own, unless that is too small or twice too large.
+    pub fn next_extent(&self) -> UVec3 {
         let used = self.used_extent();
         let wanted = self.padded(used);
         let texels = |extent: UVec3| extent.as_dvec3().element_product();
-        if used.cmple(self.extent).all() && 2.0 * texels(wanted) > texels(self.extent) {
-            return None;
-        }
-        self.extent = wanted;
-        Some(wanted)
+        let serves = used.cmple(self.extent).all() && 2.0 * texels(wanted) > texels(self.extent);
+        if serves { self.extent } else { wanted }
+    }
+
+    /// Adopts that size, and returns it if it is new.
+    pub fn resize(&mut self) -> Option<UVec3> {
+        let next = std::mem::take(&mut self.changed).then(|| self.next_extent())?;
+        (std::mem::replace(&mut self.extent, next) != next).then_some(next)
     }
 
     fn used_extent(&self) -> UVec3 {

@@ -5,7 +5,7 @@ mod layers;
 
 use std::collections::{BTreeMap, HashMap};
 
-use glam::{UVec2, UVec3};
+use glam::{UVec2, UVec3, Vec4};
 use gobo_math::ImageId;
 
 use crate::error::{Error, Result};
@@ -87,6 +87,12 @@ impl ImageStore {
     /// `role` names the handle in the error.
     pub fn entry(&self, id: ImageId, role: &'static str) -> Result<ImageEntry> {
         self.handles.get(&id).map(|&(_, entry)| entry).ok_or(Error::StaleHandle(role))
+    }
+
+    pub fn uv_rect(&self, id: ImageId) -> Result<Vec4> {
+        let ImageEntry { storage, base, .. } = self.entry(id, "image")?;
+        let size = self.arrays[storage as usize].next_extent().truncate().as_vec2();
+        Ok(Vec4::from((base.origin.as_vec2() / size, (base.origin + base.size).as_vec2() / size)))
     }
 
     pub fn extent(&self, storage: Storage) -> UVec3 {

@@ -48,10 +48,14 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-/// The `gltf` crate subtracts the header's own size from its length field without looking.
-pub(super) fn check_glb_header(bytes: &[u8]) -> Result<(), Error> {
-    match bytes.first_chunk::<12>() {
-        Some(&[b'g', b'l', b'T', b'F', _, _, _, _, length, 0, 0, 0]) if length < 12 => {
+/// What the `gltf` crate would report obscurely, or not survive.
+pub(super) fn check_start(bytes: &[u8]) -> Result<(), Error> {
+    match bytes {
+        [] => Err(malformed("it is empty")),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+            Err(malformed("it is UTF-16, but glTF must be UTF-8"))
+        }
+        [b'g', b'l', b'T', b'F', _, _, _, _, 0..12, 0, 0, 0, ..] => {
             Err(malformed("its length field is too small"))
         }
         _ => Ok(()),

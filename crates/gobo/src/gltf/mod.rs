@@ -61,7 +61,7 @@ impl Lights {
         mut fetch: impl FnMut(&str) -> Result<Vec<u8>, Error>,
     ) -> Result<Self, Error> {
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-        files::check_glb_header(bytes)?;
+        files::check_start(bytes)?;
         // Unvalidated, since lights do not depend on whether the meshes' extensions are known.
         let file = ::gltf::Gltf::from_slice_without_validation(bytes).map_err(malformed)?;
         let root = file.document.as_json();

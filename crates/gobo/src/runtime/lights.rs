@@ -4,6 +4,7 @@ use gobo_math::{Haze, ImageId, Profile, ProfileId, Projector, Spot};
 use gobo_shader::{Error, Image, ImageEntry, ProjectorId, SpotId};
 
 use super::Gobo;
+use crate::glam::Vec4;
 
 impl Gobo {
     /// Stores an image with its mipmaps. Equal images get their own handles but share their room.
@@ -21,6 +22,11 @@ impl Gobo {
     /// Where an image lies in the store.
     pub fn image_entry(&self, id: ImageId) -> Result<ImageEntry, Error> {
         self.rig.image_entry(id)
+    }
+
+    /// An image's rectangle as `(u0, v0, u1, v1)` within its layer. It changes when the array is resized.
+    pub fn image_uv_rect(&self, id: ImageId) -> Result<Vec4, Error> {
+        self.rig.image_uv_rect(id)
     }
 
     /// Stores an IES profile.

@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::keyword::keywords;
 use super::{MAX_MAGNITUDE, within};
 
+/// Above 1 is not physical, but an albedo of π is a handy way to read lux from a picture.
+const MAX_ALBEDO: f32 = 100.0;
+
 keywords!(Shape { Plane = "plane", Box = "box", Sphere = "sphere", TorusKnot = "torus_knot" });
 keywords!(Shading { Lambert = "lambert", BlinnPhong = "blinn_phong", Ggx = "ggx" });
 
@@ -53,7 +56,7 @@ impl Object {
         within("position", &self.position, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
         within("rotation", &self.rotation, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
         within("scale", &self.scale, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
-        within("albedo", &self.albedo, 0.0, 1.0)?;
+        within("albedo", &self.albedo, 0.0, MAX_ALBEDO)?;
         within("roughness", &[self.roughness], 0.0, 1.0)
     }
 }

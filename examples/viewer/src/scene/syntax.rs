@@ -27,8 +27,11 @@ fn check_version(text: &str) -> Result<()> {
         bail!("1:1: the file holds no scene");
     }
     let Some(version) = table.get_ref().get("version") else { return Ok(()) };
-    let number = text[version.span()].parse().ok();
-    if !number.is_some_and(|number: f32| (1.0..=VERSION as f32).contains(&number)) {
+    // One that is not a number is left to the parser, which says so.
+    if text[version.span()]
+        .parse()
+        .is_ok_and(|number: f32| !(1.0..=VERSION as f32).contains(&number))
+    {
         let (at, written) = (place(text, version.span().start), &text[version.span()]);
         bail!("{at}: `version` is {written}, but this viewer reads only version {VERSION}");
     }

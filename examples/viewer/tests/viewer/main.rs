@@ -1,6 +1,8 @@
 //! Tests of the `gobo-viewer` program, run as a user runs it.
 
 mod command_line;
+#[cfg(target_os = "linux")]
+mod drag;
 mod models;
 mod real_files;
 mod reference;

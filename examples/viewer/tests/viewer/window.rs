@@ -70,6 +70,10 @@ impl Desktop {
         while !self.messages.recv_timeout(PATIENCE).expect(words).contains(words) {}
     }
 
+    fn drop_file(&self, path: &std::path::Path) {
+        crate::drag::drop_file(&self.display, self.window.parse().unwrap(), path).unwrap();
+    }
+
     fn save(&self, folder: &Folder) -> toml::Table {
         self.xdotool("key ctrl+s");
         self.expect("Saved");
@@ -153,6 +157,36 @@ fn a_scene_with_every_field_is_the_same_after_the_window_saves_it() {
     let saved = Desktop::open(&folder, "scene.toml").save(&folder);
     assert_kept(&original.into(), &saved.into());
     assert_eq!(render(&folder.path("scene.toml"), &[]), before);
+}
+
+#[test]
+fn dropped_files_are_used_and_bad_ones_change_nothing() {
+    let folder = crate::saving::version_1();
+    folder.write("scene.toml", WALL);
+    let desktop = Desktop::open(&folder, "scene.toml");
+    for (name, message) in [
+        ("art/quadrants.png", "Using"),
+        ("art/lamp.ies", "Using"),
+        ("broken.png", "not a readable image"),
+    ] {
+        folder.write("broken.png", "?");
+        desktop.drop_file(&folder.path(name));
+        desktop.expect(message);
+    }
+    let spot = &desktop.save(&folder)["spot"][0];
+    assert_eq!(
+        [spot["cookie"].as_str(), spot["ies"].as_str()],
+        [Some("art/quadrants.png"), Some("art/lamp.ies")]
+    );
+
+    // A model is opened, but never saved over.
+    desktop.drop_file(&folder.path("art/panel.gltf"));
+    desktop.expect("Opened");
+    desktop.xdotool("key ctrl+s");
+    desktop.expect("Saved scene-1.toml");
+    assert!(
+        render(&folder.path("scene-1.toml"), &["--size", "64x36"]).iter().any(|&value| value > 0.5)
+    );
 }
 
 /// Everything in `original` is in `saved` too, although an integer may have become a decimal.
