@@ -2,6 +2,8 @@
 
 #![allow(missing_docs, reason = "test support, not an API")]
 
+#[cfg(doctest)]
+mod docs;
 pub mod materials;
 pub mod random;
 pub mod wall;

@@ -1,6 +1,7 @@
 //! Tests of the text that gobo makes and the files that it reads, which need no GPU of their own.
 
 mod browser;
+mod docs;
 mod forms;
 mod gltf;
 mod image_files;

@@ -94,7 +94,7 @@ fn extra_spot(index: usize) -> SpotEntry {
     SpotEntry {
         up: [0.0, 0.0, -1.0],
         color: gobos::hue(rng.f32()).powf(2.2).into(),
-        intensity: 90.0,
+        intensity: 320.0,
         outer_angle,
         inner_angle: 0.8 * outer_angle,
         range: Some(12.0),
