@@ -40,12 +40,12 @@ impl BeamPass {
         gobo.config().need(Feature::Haze, "a beam pass")?;
         // A step already blurs the cookie along the sight, and projectors have no beams.
         let config = gobo.config().clone().with_anisotropy(1).without(Feature::Projectors);
-        let pass = || ScreenPass::new(gobo, &config, format, gobo_wgsl::BEAM_PASS, &[]);
+        let pass = ScreenPass::new(gobo, &config, format, gobo_wgsl::BEAM_PASS, &[])?;
         Ok(Self {
             quality: BeamQuality::default(),
             dimming: true,
-            march: pass()?,
-            enlarge: pass()?,
+            march: pass.clone(),
+            enlarge: pass,
             half: None,
         })
     }

@@ -54,14 +54,14 @@ pub(super) struct Stage {
 }
 
 /// The bind group of one view, and what it was made from.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Bound {
     sources: (u64, wgpu::Texture, Option<wgpu::TextureView>),
     layout: wgpu::BindGroupLayout,
     group: wgpu::BindGroup,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct ScreenPass {
     pub format: wgpu::TextureFormat,
     device: wgpu::Device,
