@@ -1,7 +1,7 @@
 #define_import_path gobo::cluster
 
 // Clustered shading (Olsson, Billeter and Assarsson, 2012): finds the few lights that may reach a
-// point, in the order they were added.
+// point, in the order of their records.
 //
 // The cluster comes from the world position rather than the pixel, so it does not depend on the
 // viewport or the depth convention, and a point outside the view safely gets every light.
@@ -12,9 +12,14 @@
 #import gobo::types::{GoboGrid}
 
 struct GoboCandidates {
-    cursor: u32,
-    end: u32,
+    start: u32,
+    count: u32,
     depth_step: u32,
+}
+
+struct GoboCandidate {
+    index: u32,
+    is_near: bool,
 }
 
 #ifdef CULLING
@@ -37,24 +42,22 @@ fn gobo_candidates(grid: GoboGrid, count: u32, position: vec3f) -> GoboCandidate
     let tile = vec2u((0.5 + ray.xy / select(1.0, w, in_view) * vec2f(0.5, -0.5)) * grid.tiles);
     let depth_step = gobo_depth_step(grid, ray.z);
     let cluster = ((tile.y * grid.columns + tile.x) * (GOBO_LAST_STEP + 1u) + depth_step) >> grid.slice_shift;
-    let start = grid.table + select(grid.everything, cluster, in_view);
-    return GoboCandidates(gobo_cluster_word(start), gobo_cluster_word(start + 1u), depth_step);
+    let header = grid.table + select(grid.everything, cluster, in_view);
+    let start = gobo_cluster_word(header);
+    return GoboCandidates(start, gobo_cluster_word(header + 1u) - start, depth_step);
 }
 
-// The index of the next light on the list, or -1 if its span of depth misses the point.
-fn gobo_take_candidate(candidates: ptr<function, GoboCandidates>) -> i32 {
-    let entry = gobo_unpack_cluster_entry(gobo_cluster_word((*candidates).cursor));
-    (*candidates).cursor += 1u;
-    let depth_step = (*candidates).depth_step;
-    return select(-1, i32(entry.index), (entry.first_step <= depth_step) & (depth_step <= entry.last_step));
+// The light at `place` on the list. It is not near if its span of depth misses the point.
+fn gobo_candidate(list: GoboCandidates, place: u32) -> GoboCandidate {
+    let entry = gobo_unpack_cluster_entry(gobo_cluster_word(list.start + place));
+    return GoboCandidate(entry.index, (entry.first_step <= list.depth_step) & (list.depth_step <= entry.last_step));
 }
 #else
 fn gobo_candidates(grid: GoboGrid, count: u32, position: vec3f) -> GoboCandidates {
     return GoboCandidates(0u, count, 0u);
 }
 
-fn gobo_take_candidate(candidates: ptr<function, GoboCandidates>) -> i32 {
-    (*candidates).cursor += 1u;
-    return i32((*candidates).cursor - 1u);
+fn gobo_candidate(list: GoboCandidates, place: u32) -> GoboCandidate {
+    return GoboCandidate(place, true);
 }
 #endif

@@ -8,7 +8,7 @@
 #ifdef PROJECTORS
 
 #import gobo::bindings::{gobo_view}
-#import gobo::cluster::{gobo_candidates, gobo_take_candidate}
+#import gobo::cluster::{gobo_candidate, gobo_candidates}
 #import gobo::frame::{gobo_normalize_or_zero}
 #import gobo::lens::{gobo_in_unit_square, gobo_lens_edges, gobo_lens_uv, gobo_lens_uv_derivative}
 #ifdef PROGRAMS
@@ -105,11 +105,11 @@ fn gobo_projectors(surface: GoboSurface) -> GoboProjected {
     if gobo_view.projector_count == 0u {
         return projected;
     }
-    var list = gobo_candidates(gobo_view.projector_grid, gobo_view.projector_count, surface.position);
-    while list.cursor < list.end {
-        let index = gobo_take_candidate(&list);
-        if index >= 0 {
-            gobo_add_projector(&projected, gobo_projector_at(u32(index)), surface);
+    let list = gobo_candidates(gobo_view.projector_grid, gobo_view.projector_count, surface.position);
+    for (var place = 0u; place < list.count; place++) {
+        let candidate = gobo_candidate(list, place);
+        if candidate.is_near {
+            gobo_add_projector(&projected, gobo_projector_at(candidate.index), surface);
         }
     }
     return projected;

@@ -3,7 +3,7 @@
 // What one light sends to one point inside its bounds.
 //
 // A plain light is a cone with at most one 8-bit cookie. All else lies behind one branch, on whether the
-// light has a fixture, so that a feature which is compiled in costs a plain light next to nothing.
+// light has a fixture.
 
 #ifdef HAZE
 #import gobo::bindings::{gobo_view}
@@ -30,7 +30,7 @@
 #import gobo::cookie::{gobo_plain_tint}
 #import gobo::falloff::{gobo_falloff_gltf, gobo_falloff_polynomial, gobo_falloff_power}
 #import gobo::falloff::{gobo_falloff_range_squared, gobo_range_window}
-#import gobo::spot::{GOBO_LAW_INVERSE_SQUARE, GOBO_LAW_POWER, GOBO_LAW_RANGE_SQUARED}
+#import gobo::spot::{GOBO_LAW_INVERSE_SQUARE, GOBO_LAW_POLYNOMIAL, GOBO_LAW_POWER, GOBO_LAW_RANGE_SQUARED}
 #import gobo::spot::{GoboRay, GoboSpot, gobo_load_terms, gobo_spot_frame}
 #import gobo::surface::{GoboSurface}
 #import gobo::wheels::{gobo_cookie_tint}
@@ -41,13 +41,19 @@ struct GoboShare {
     tint: vec3f,
 }
 
-fn gobo_spot_falloff(spot: GoboSpot, d: f32) -> f32 {
+// The laws that have no terms.
+fn gobo_plain_falloff(spot: GoboSpot, d: f32) -> f32 {
     let inverse_range = spot.bounds.inverse_range;
     // The inverse square is glTF's law with its window squared, and so needs no `pow`.
     let window = select(1.0, gobo_range_window(d, inverse_range), spot.law == GOBO_LAW_INVERSE_SQUARE);
-    var falloff = gobo_falloff_gltf(d, inverse_range) * window;
-    falloff = select(falloff, gobo_falloff_range_squared(d, inverse_range), spot.law == GOBO_LAW_RANGE_SQUARED);
-    if (spot.law != GOBO_LAW_INVERSE_SQUARE) & (spot.law < GOBO_LAW_RANGE_SQUARED) {
+    let falloff = gobo_falloff_gltf(d, inverse_range) * window;
+    return select(falloff, gobo_falloff_range_squared(d, inverse_range), spot.law == GOBO_LAW_RANGE_SQUARED);
+}
+
+fn gobo_spot_falloff(spot: GoboSpot, d: f32) -> f32 {
+    var falloff = gobo_plain_falloff(spot, d);
+    if (spot.law == GOBO_LAW_POWER) | (spot.law == GOBO_LAW_POLYNOMIAL) {
+        let inverse_range = spot.bounds.inverse_range;
         let terms = gobo_load_terms(spot.fixture).falloff;
         let polynomial = gobo_falloff_polynomial(d, inverse_range, terms);
         falloff = select(polynomial, gobo_falloff_power(d, inverse_range, terms.x), spot.law == GOBO_LAW_POWER);
@@ -60,8 +66,8 @@ fn gobo_spot_cone(spot: GoboSpot, ray: GoboRay) -> f32 {
 }
 
 // By the cone, the distance, the haze and a plain cookie.
-fn gobo_plain_share(spot: GoboSpot, ray: GoboRay, surface: GoboSurface) -> GoboShare {
-    var attenuation = gobo_spot_cone(spot, ray) * gobo_spot_falloff(spot, ray.distance);
+fn gobo_plain_share(spot: GoboSpot, ray: GoboRay, surface: GoboSurface, falloff: f32) -> GoboShare {
+    var attenuation = gobo_spot_cone(spot, ray) * falloff;
 #ifdef HAZE
     if gobo_view.haze > 0.0 {
         attenuation *= gobo_transmittance(gobo_view.haze, ray.distance);
@@ -101,8 +107,14 @@ fn gobo_light_direction(spot: GoboSpot, ray: GoboRay) -> vec3f {
 #endif
 }
 
+// For a light that is known to have no fixture.
+fn gobo_plain_arriving(spot: GoboSpot, ray: GoboRay, surface: GoboSurface) -> vec3f {
+    let share = gobo_plain_share(spot, ray, surface, gobo_plain_falloff(spot, ray.distance));
+    return spot.color * share.attenuation * share.tint;
+}
+
 fn gobo_arriving(spot: GoboSpot, ray: GoboRay, surface: GoboSurface) -> vec3f {
-    var share = gobo_plain_share(spot, ray, surface);
+    var share = gobo_plain_share(spot, ray, surface, gobo_spot_falloff(spot, ray.distance));
     if spot.fixture != 0u {
 #ifdef LAYERS
         if (gobo_spot_extras(spot).layers & gobo_surface_layers) == 0u {

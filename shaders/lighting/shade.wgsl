@@ -5,7 +5,7 @@
 //     color += gobo_shade_lambert(surface, albedo);
 
 #import gobo::brdf::{gobo_blinn_phong, gobo_ggx, gobo_lambert}
-#import gobo::lights::{gobo_front_lights, gobo_next_light}
+#import gobo::lights::{GoboLights, gobo_front_lights, gobo_next_light, gobo_next_plain_light, gobo_shines}
 #import gobo::surface::{GoboSurface}
 #import gobo::view::{gobo_to_eye}
 
@@ -15,12 +15,29 @@ struct GoboReflected {
     radiance: vec3f,
 }
 
+fn gobo_add_matte(sum: ptr<function, GoboReflected>, lights: GoboLights) {
+    (*sum).per_albedo += lights.color * gobo_lambert(lights.surface.normal, lights.to_light);
+}
+
+fn gobo_add_glossy(sum: ptr<function, GoboReflected>, lights: GoboLights, to_eye: vec3f, specular: vec3f, shininess: f32) {
+    if gobo_shines(lights) {
+        gobo_add_matte(sum, lights);
+        (*sum).radiance += lights.color * specular * gobo_blinn_phong(lights.surface.normal, lights.to_light, to_eye, shininess);
+    }
+}
+
+fn gobo_add_ggx(sum: ptr<function, GoboReflected>, lights: GoboLights, to_eye: vec3f, reflectance: vec3f, roughness: f32) {
+    if gobo_shines(lights) {
+        gobo_add_matte(sum, lights);
+        (*sum).radiance += lights.color * gobo_ggx(lights.surface.normal, lights.to_light, to_eye, reflectance, roughness);
+    }
+}
+
 fn gobo_reflect_matte(surface: GoboSurface) -> GoboReflected {
     var sum: GoboReflected;
     var lights = gobo_front_lights(surface);
-    while gobo_next_light(&lights) {
-        sum.per_albedo += lights.color * gobo_lambert(surface.normal, lights.to_light);
-    }
+    while gobo_next_plain_light(&lights) { gobo_add_matte(&sum, lights); }
+    while gobo_next_light(&lights) { gobo_add_matte(&sum, lights); }
     return sum;
 }
 
@@ -28,11 +45,8 @@ fn gobo_reflect_glossy(surface: GoboSurface, specular: vec3f, shininess: f32) ->
     let to_eye = gobo_to_eye(surface.position);
     var sum: GoboReflected;
     var lights = gobo_front_lights(surface);
-    while gobo_next_light(&lights) {
-        let gloss = gobo_blinn_phong(surface.normal, lights.to_light, to_eye, shininess);
-        sum.per_albedo += lights.color * gobo_lambert(surface.normal, lights.to_light);
-        sum.radiance += lights.color * specular * gloss;
-    }
+    while gobo_next_plain_light(&lights) { gobo_add_glossy(&sum, lights, to_eye, specular, shininess); }
+    while gobo_next_light(&lights) { gobo_add_glossy(&sum, lights, to_eye, specular, shininess); }
     return sum;
 }
 
@@ -40,12 +54,8 @@ fn gobo_reflect_ggx(surface: GoboSurface, reflectance: vec3f, roughness: f32) ->
     let to_eye = gobo_to_eye(surface.position);
     var sum: GoboReflected;
     var lights = gobo_front_lights(surface);
-    while gobo_next_light(&lights) {
-        if any(lights.color > vec3f(0.0)) { // much of a gobo is black
-            sum.per_albedo += lights.color * gobo_lambert(surface.normal, lights.to_light);
-            sum.radiance += lights.color * gobo_ggx(surface.normal, lights.to_light, to_eye, reflectance, roughness);
-        }
-    }
+    while gobo_next_plain_light(&lights) { gobo_add_ggx(&sum, lights, to_eye, reflectance, roughness); }
+    while gobo_next_light(&lights) { gobo_add_ggx(&sum, lights, to_eye, reflectance, roughness); }
     return sum;
 }
 

@@ -116,7 +116,8 @@ fn scattered(spot: GoboSpot, beam: Beam, along: f32, blur: f32) -> vec3f {
         return vec3f(0.0);
     }
     let air = GoboSurface(position, vec3f(0.0), beam.direction * blur, vec3f(0.0));
-    let share = gobo_fixture_share(spot, ray, air, gobo_plain_share(spot, ray, air), false);
+    let plain = gobo_plain_share(spot, ray, air, gobo_spot_falloff(spot, ray.distance));
+    let share = gobo_fixture_share(spot, ray, air, plain, false);
     let light = spot.color * share.attenuation * share.tint;
     let phase = gobo_phase(-dot(gobo_light_direction(spot, ray), beam.direction), gobo_view.haze_anisotropy);
     return light * (gobo_view.haze * phase * gobo_transmittance(gobo_view.haze, along - beam.eye));

@@ -4,7 +4,7 @@
 
 #import gobo::frame::{GoboFrame, gobo_to_frame}
 #import gobo::image::{gobo_sample_image}
-#import gobo::mapping::{gobo_cone_derivative, gobo_map_cone, gobo_uv_from_st}
+#import gobo::mapping::{GOBO_MAPPING_MATRIX, gobo_cone_derivative, gobo_map_cone, gobo_uv_from_st}
 #import gobo::spot::{GoboRay, GoboSpot, gobo_spot_frame}
 #import gobo::surface::{GoboSurface}
 #ifdef PROJECTOR_LIGHTS
@@ -46,16 +46,27 @@ fn gobo_lens_crossing(spot: GoboSpot, surface: GoboSurface) -> GoboCrossing {
 }
 
 #endif
+// `rays` holds a direction in the light's frame, and its two differentials.
+fn gobo_map_rays(mapping: u32, scale: f32, rays: mat3x3f) -> GoboCrossing {
+    return GoboCrossing(
+        gobo_map_cone(mapping, scale, rays[0]),
+        gobo_cone_derivative(mapping, scale, rays[0], rays[1]),
+        gobo_cone_derivative(mapping, scale, rays[0], rays[2]),
+    );
+}
+
 fn gobo_cone_crossing(spot: GoboSpot, ray: GoboRay, surface: GoboSurface) -> GoboCrossing {
     let frame = gobo_spot_frame(spot);
-    let direction = gobo_to_frame(frame, ray.direction);
+    if spot.mapping == GOBO_MAPPING_MATRIX {
+        // A perspective divide takes no notice of length, so nothing need be made a unit direction.
+        let frame_from_world = transpose(mat3x3f(frame.right, frame.up, frame.forward));
+        let offsets = mat3x3f(ray.direction * ray.distance, surface.position_dx, surface.position_dy);
+        return gobo_map_rays(GOBO_MAPPING_MATRIX, spot.mapping_scale, frame_from_world * offsets);
+    }
     let direction_dx = gobo_ray_differential(frame, ray, surface.position_dx);
     let direction_dy = gobo_ray_differential(frame, ray, surface.position_dy);
-    return GoboCrossing(
-        gobo_map_cone(spot.mapping, spot.mapping_scale, direction),
-        gobo_cone_derivative(spot.mapping, spot.mapping_scale, direction, direction_dx),
-        gobo_cone_derivative(spot.mapping, spot.mapping_scale, direction, direction_dy),
-    );
+    let rays = mat3x3f(gobo_to_frame(frame, ray.direction), direction_dx, direction_dy);
+    return gobo_map_rays(spot.mapping, spot.mapping_scale, rays);
 }
 
 fn gobo_crossing(spot: GoboSpot, ray: GoboRay, surface: GoboSurface) -> GoboCrossing {

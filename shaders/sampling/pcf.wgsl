@@ -78,21 +78,42 @@ fn gobo_shadow_tap(at: GoboShadowPoint, offset: vec2f, bias: f32) -> f32 {
     return textureSampleCompareLevel(gobo_shadow_maps, gobo_shadow_sampler, uv, at.layer, depth);
 }
 
-// PCF with a tent kernel, two texels by two to a tap. The kernel moves with the point, so that no texel's square shows.
+// From the point to the centre of the kernel's first texel.
+fn gobo_kernel_start(at: GoboShadowPoint) -> vec2f {
+    return floor(at.texel + 0.5 - at.softness) + 0.5 - at.texel;
+}
+
+// The tap for the two texels by two that start at `offset`: its weighted visibility, and its weight.
+fn gobo_kernel_tap(at: GoboShadowPoint, offset: vec2f, bias: f32) -> vec2f {
+    let column = gobo_tent_tap(offset.x, at.softness);
+    let row = gobo_tent_tap(offset.y, at.softness);
+    let tap = vec2f(column.x, row.x);
+    // The receiver-plane bias goes only toward the light: beyond an inside corner, the plane runs behind the wall.
+    return column.y * row.y * vec2f(gobo_shadow_tap(at, tap, bias + max(dot(at.slope, tap), 0.0)), 1.0);
+}
+
+// PCF with a tent kernel. The kernel moves with the point, so that no texel's square shows.
 fn gobo_pcf(at: GoboShadowPoint, bias: f32) -> f32 {
-    let radius = at.softness;
-    let first = floor(at.texel + 0.5 - radius) + 0.5 - at.texel;
+    let first = gobo_kernel_start(at);
     var sum = vec2f(0.0);
     var offset = first;
     loop {
-        let column = gobo_tent_tap(offset.x, radius);
-        let row = gobo_tent_tap(offset.y, radius);
-        let tap = vec2f(column.x, row.x);
-        // The receiver-plane bias goes only toward the light: beyond an inside corner, the plane runs behind the wall.
-        sum += column.y * row.y * vec2f(gobo_shadow_tap(at, tap, bias + max(dot(at.slope, tap), 0.0)), 1.0);
-        offset = select(vec2f(first.x, offset.y + 2.0), offset + vec2f(2.0, 0.0), offset.x + 2.0 < radius);
-        if !(offset.y < radius) { break; }
+        sum += gobo_kernel_tap(at, offset, bias);
+        offset = select(vec2f(first.x, offset.y + 2.0), offset + vec2f(2.0, 0.0), offset.x + 2.0 < at.softness);
+        if !(offset.y < at.softness) { break; }
     }
+    return sum.x / sum.y;
+}
+
+// The same with no bias. The default kernel has four taps, which share their weights once they are unrolled.
+fn gobo_unbiased_pcf(at: GoboShadowPoint) -> f32 {
+    if at.softness != 2.0 {
+        return gobo_pcf(at, 0.0);
+    }
+    let first = gobo_kernel_start(at);
+    let last = first + 2.0;
+    let sum = gobo_kernel_tap(at, first, 0.0) + gobo_kernel_tap(at, vec2f(last.x, first.y), 0.0)
+        + gobo_kernel_tap(at, vec2f(first.x, last.y), 0.0) + gobo_kernel_tap(at, last, 0.0);
     return sum.x / sum.y;
 }
 
@@ -111,9 +132,12 @@ fn gobo_contact(at: GoboShadowPoint) -> f32 {
 // Just behind a wall, part of the filter reaches the lit floor on its other side. So in the dark
 // half of a penumbra, contact with a wall limits the light.
 fn gobo_filter_shadow(at: GoboShadowPoint) -> f32 {
-    let darkness = 1.0 - 2.0 * gobo_shadow_tap(at, vec2f(0.0), 0.0);
-    var visibility = gobo_pcf(at, 0.0);
-    if (darkness > 0.0) & (visibility > 0.0) {
+    var visibility = gobo_unbiased_pcf(at);
+    var darkness = 0.0;
+    if (0.0 < visibility) & (visibility < 0.999) { // outside a penumbra, rounding may leave it short of 1
+        darkness = 1.0 - 2.0 * gobo_shadow_tap(at, vec2f(0.0), 0.0);
+    }
+    if darkness > 0.0 {
         visibility = mix(visibility, min(visibility, 1.0 - gobo_contact(at)), darkness);
     }
     return visibility;

@@ -13,6 +13,7 @@ mod kiss3d;
 mod layers;
 mod omni;
 mod patched;
+mod plain_lights;
 mod programs;
 mod projector_lights;
 mod projectors;

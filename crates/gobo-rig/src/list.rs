@@ -1,4 +1,4 @@
-//! Items addressed by handle, kept in the order they were added.
+//! Items that are found by a key, and kept in the order of their keys.
 
 use gobo_core::Error;
 
@@ -7,7 +7,7 @@ use crate::Result;
 pub(crate) struct List<T> {
     /// What errors call an item.
     name: &'static str,
-    /// Ascending, which is the order that they were issued in.
+    /// Ascending.
     keys: Vec<u64>,
     pub items: Vec<T>,
 }
@@ -17,7 +17,7 @@ impl<T> List<T> {
         Self { name, keys: Vec::new(), items: Vec::new() }
     }
 
-    /// `key` is from [`new_key`](crate::handle::new_key), and not in the list.
+    /// `key` must not be in the list.
     pub fn insert(&mut self, key: u64, item: T) {
         let index = self.keys.partition_point(|&other| other < key);
         self.keys.insert(index, key);
@@ -33,8 +33,11 @@ impl<T> List<T> {
     }
 
     pub fn remove(&mut self, key: u64) -> Result<T> {
-        let index = self.index_of(key)?;
+        self.index_of(key).map(|index| self.remove_at(index))
+    }
+
+    pub fn remove_at(&mut self, index: usize) -> T {
         self.keys.remove(index);
-        Ok(self.items.remove(index))
+        self.items.remove(index)
     }
 }

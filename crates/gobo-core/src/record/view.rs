@@ -29,6 +29,8 @@ crate::record! {
         spot_grid: ClusterGrid,
         projector_grid: ClusterGrid,
         spot_count: u32,
+        /// How many of the spots are plain. They come first.
+        plain_count: u32,
         projector_count: u32,
         first_projector_row: u32,
         /// What a depth buffer holds at the far plane.

@@ -105,6 +105,12 @@ impl LightRecord {
         }
     }
 
+    /// Whether it needs no other rows, unless for a shadow.
+    pub fn is_plain(&self) -> bool {
+        let Self::Light(spot, fixture) = self else { return false };
+        !spot.has_special_cookie && !spot.has_profile && fixture.is_plain()
+    }
+
     /// Writes those rows at `row`, and appends any that only some lights have.
     pub fn write(
         &self,
@@ -115,9 +121,7 @@ impl LightRecord {
     ) {
         match self {
             Self::Light(spot, fixture) => {
-                let is_plain = !(spot.has_special_cookie || spot.has_profile)
-                    && shadow.kind == ShadowKind::None
-                    && fixture.is_plain();
+                let is_plain = shadow.kind == ShadowKind::None && self.is_plain();
                 let fixture = if is_plain { 0 } else { fixture.append(table, shadow, profile) };
                 SpotRecord { fixture, ..*spot }.write(table, row);
             }

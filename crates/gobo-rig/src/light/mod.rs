@@ -22,6 +22,8 @@ pub(crate) struct Light {
     pub settings: Settings,
     pub record: LightRecord,
     pub bounds: Bounds,
+    /// Whether it is for `gobo_next_plain_light`.
+    pub is_plain: bool,
     /// A bit for each view that shows it.
     pub views: u64,
 }
@@ -69,7 +71,18 @@ impl Light {
         let bounds = Bounds::new(lit_volume.as_ref().unwrap_or(&volume));
         let projection =
             shadow.map(|shadow| ShadowProjection::new(shadow, &volume, settings.is_sun()));
-        Ok((Self { id, settings, record, bounds, views: u64::MAX }, projection))
+        let is_plain = shadow.is_none() && record.is_plain();
+        Ok((Self { id, settings, record, bounds, is_plain, views: u64::MAX }, projection))
+    }
+
+    /// What its list is sorted by.
+    pub fn rank(&self) -> u64 {
+        Self::rank_of(self.id, self.is_plain)
+    }
+
+    /// Plain lights come first, and otherwise lights keep the order that they were added in.
+    pub fn rank_of(id: LightId, is_plain: bool) -> u64 {
+        id.key() | u64::from(!is_plain) << 63
     }
 
     /// The quick way to make the commonest edits: those to a spot's colour and, unless a shadow or

@@ -146,10 +146,13 @@ impl Rig {
 
     /// A projector is in either list, by its blend.
     fn locate(&self, id: LightId) -> Result<(ListKind, usize)> {
-        let find = |list: ListKind| Ok((list, self.lists[list as usize].index_of(id.key())?));
+        let find = |list: ListKind, is_plain| {
+            Ok((list, self.lists[list as usize].index_of(Light::rank_of(id, is_plain))?))
+        };
+        let (lights, decals) = (ListKind::Lights, ListKind::Decals);
         match id {
-            LightId::Spot(_) => find(ListKind::Lights),
-            LightId::Projector(_) => find(ListKind::Lights).or_else(|_| find(ListKind::Decals)),
+            LightId::Spot(_) => find(lights, true).or_else(|_| find(lights, false)),
+            LightId::Projector(_) => find(lights, false).or_else(|_| find(decals, false)),
         }
     }
 
@@ -165,9 +168,13 @@ impl Rig {
     fn add_light(&mut self, id: LightId, settings: Settings) -> Result<()> {
         self.check_space(settings.list())?;
         let light = self.prepare(id, settings.in_world(self.config.world()))?;
-        self.lists[settings.list() as usize].insert(id.key(), light);
-        self.moves.note_all();
+        self.insert(light);
         Ok(())
+    }
+
+    fn insert(&mut self, light: Light) {
+        self.lists[light.settings.list() as usize].insert(light.rank(), light);
+        self.moves.note_all();
     }
 
     fn settings(&self, id: LightId) -> Result<Settings> {
@@ -178,27 +185,29 @@ impl Rig {
         let (list, index) = self.locate(id)?;
         let settings = settings.in_world(self.config.world());
         let Light { settings: ref old, views, .. } = self.lists[list as usize].items[index];
+        if *old == settings {
+            return Ok(());
+        }
         if settings.list() != list {
             self.check_space(settings.list())?;
-            let light = Light { views, ..self.prepare(id, settings)? };
-            self.lists[list as usize].remove(id.key())?;
-            self.lists[settings.list() as usize].insert(id.key(), light);
-            self.moves.note_all();
-        } else if *old != settings {
-            let (light, count) =
-                (Light { views, ..self.prepare(id, settings)? }, self.light_count());
-            let old = &mut self.lists[list as usize].items[index];
-            if old.bounds != light.bounds {
-                self.moves.note((list, index), &old.bounds, count);
-            }
-            (*old, self.draws_changed) = (light, true);
         }
+        let (light, count) = (Light { views, ..self.prepare(id, settings)? }, self.light_count());
+        let old = &mut self.lists[list as usize].items[index];
+        if (settings.list(), light.is_plain) != (list, old.is_plain) {
+            self.lists[list as usize].remove_at(index);
+            self.insert(light);
+            return Ok(());
+        }
+        if old.bounds != light.bounds {
+            self.moves.note((list, index), &old.bounds, count);
+        }
+        (*old, self.draws_changed) = (light, true);
         Ok(())
     }
 
     fn remove_light(&mut self, id: LightId) -> Result<()> {
-        let (list, _) = self.locate(id)?;
-        self.lists[list as usize].remove(id.key())?;
+        let (list, index) = self.locate(id)?;
+        self.lists[list as usize].remove_at(index);
         self.shadows.remove(id);
         self.moves.note_all();
         self.lights_changed = true;

@@ -22,8 +22,8 @@ impl Rig {
         let texel = |extent: UVec3| extent.max(UVec3::ONE).xy().as_vec2().recip();
         let [srgb, float] =
             [Storage::Srgb, Storage::Float].map(|array| texel(self.images.extent(array)));
-        let mut lights = self.lists[ListKind::Lights as usize].items.iter();
-        let sun = lights.position(|light| light.settings.is_sun() && light.shows_in(view));
+        let lights = &self.lists[ListKind::Lights as usize].items;
+        let sun = lights.iter().position(|light| light.settings.is_sun() && light.shows_in(view));
         let haze = camera.haze_in(self.haze);
         ViewBlock {
             world_from_view: camera.view_from_world.as_dmat4().inverse().as_mat4(),
@@ -39,6 +39,7 @@ impl Rig {
             spot_grid,
             projector_grid,
             spot_count,
+            plain_count: lights.partition_point(|light| light.is_plain) as u32,
             projector_count,
             first_projector_row: spot_count * SpotRecord::ROWS as u32,
             sky_depth: rays.sky_depth,

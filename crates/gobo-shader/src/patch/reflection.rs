@@ -5,8 +5,11 @@ use super::expression::{Expressions, Role};
 /// Statements to run first, and an expression of type `GoboReflected`. The first hole is the surface.
 pub(super) enum Reflection<'a> {
     Call(&'static str, Vec<&'a str>),
-    /// The radiance from one light, over `gobo_n`, `gobo_l`, `gobo_v` and `gobo_light`.
-    Loop(&'static str, &'a str),
+    /// `radiance` is that from one light, over `gobo_n`, `gobo_l`, `gobo_v` and `gobo_light`.
+    Loop {
+        radiance: (&'static str, &'a str),
+        is_opaque: bool,
+    },
 }
 
 impl<'a> Reflection<'a> {
@@ -14,8 +17,11 @@ impl<'a> Reflection<'a> {
         let get = |role| expressions.get(&role).map(String::as_str);
         let specular = get(Role::Specular);
         match (get(Role::Brdf), get(Role::Shading), get(Role::Roughness), get(Role::Shininess)) {
-            (Some(brdf), ..) => Self::Loop("gobo_weigh_brdf($, gobo_light, gobo_n, gobo_l)", brdf),
-            (_, Some(shading), ..) => Self::Loop("$", shading),
+            (Some(brdf), ..) => Self::Loop {
+                radiance: ("gobo_weigh_brdf($, gobo_light, gobo_n, gobo_l)", brdf),
+                is_opaque: true,
+            },
+            (_, Some(shading), ..) => Self::Loop { radiance: ("$", shading), is_opaque: false },
             (_, _, Some(roughness), _) => Self::Call(
                 "gobo_reflect_ggx($, $, $)",
                 vec![specular.unwrap_or("vec3(0.04)"), roughness],
@@ -29,13 +35,17 @@ impl<'a> Reflection<'a> {
     }
 }
 
-/// Its holes are the sum's name, the surface, the sum's name again and one light's radiance.
-pub(super) fn light_loop(view_space: bool) -> String {
+/// Its holes are the sum's name and the surface, and then twice that name and one light's radiance.
+pub(super) fn light_loop(view_space: bool, is_opaque: bool) -> String {
     let space = if view_space { "gobo_view_from_world_direction" } else { "" };
+    let lights = if is_opaque { "gobo_front_lights" } else { "gobo_lights" };
+    let body = format!(
+        "{{ if gobo_shines(gobo_each) {{ let gobo_l = {space}(gobo_each.to_light); \
+         let gobo_light = gobo_each.color; $.radiance += $; }} }}"
+    );
     format!(
-        "var $ = GoboReflected(); {{ let gobo_at = $; var gobo_each = gobo_lights(gobo_at); \
+        "var $ = GoboReflected(); {{ let gobo_at = $; var gobo_each = {lights}(gobo_at); \
          let gobo_n = {space}(gobo_at.normal); let gobo_v = {space}(gobo_to_eye(gobo_at.position)); \
-         while gobo_next_light(&gobo_each) {{ let gobo_l = {space}(gobo_each.to_light); \
-         let gobo_light = gobo_each.color; $.radiance += $; }} }} "
+         while gobo_next_plain_light(&gobo_each) {body} while gobo_next_light(&gobo_each) {body} }} "
     )
 }

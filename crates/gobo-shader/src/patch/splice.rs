@@ -309,15 +309,10 @@ impl<'a> Draft<'a> {
             Reflection::Call(template, holes) => {
                 (String::new(), splicer.our(template, &[&[surface], &holes[..]].concat()))
             }
-            Reflection::Loop(template, text) => {
+            Reflection::Loop { radiance: (template, text), is_opaque } => {
                 let (sum, radiance) = (self.local("gobo_sum"), splicer.our(template, &[text]));
-                (
-                    splicer.our(
-                        &light_loop(splicer.space == Space::View),
-                        &[&sum, surface, &sum, &radiance],
-                    ),
-                    sum,
-                )
+                let template = light_loop(splicer.space == Space::View, is_opaque);
+                (splicer.our(&template, &[&sum, surface, &sum, &radiance, &sum, &radiance]), sum)
             }
         }
     }

@@ -2,7 +2,7 @@
 
 #import gobo::brdf::{GOBO_PI, gobo_lambert}
 #import gobo::frame::{gobo_frame, gobo_normalize_or_zero, gobo_to_frame}
-#import gobo::lights::{gobo_front_lights, gobo_lights, gobo_next_light}
+#import gobo::lights::{gobo_front_lights, gobo_lights, gobo_next_light, gobo_next_plain_light, gobo_shines}
 #import gobo::mapping::{GOBO_MAPPING_ANGULAR, GOBO_MAPPING_MATRIX, gobo_map, gobo_mapping_scale}
 #ifdef PROJECTORS
 #import gobo::projection::{GoboPaint, gobo_paint}
@@ -141,18 +141,23 @@ fn ggx_specular(normal: vec3f, to_light: vec3f, to_eye: vec3f, alpha_squared: f3
     return alpha_squared * fresnel * cosines.x / (2.0 * GOBO_PI * spread * spread * masking);
 }
 
+// The radiance toward the eye for each lux from one light.
+fn ggx_response(m: Material, to_light: vec3f, to_eye: vec3f) -> vec3f {
+    let matte = gobo_lambert(m.surface.normal, to_light);
+    return m.albedo * matte + ggx_specular(m.surface.normal, to_light, to_eye, m.alpha_squared);
+}
+
 @fragment
 fn ggx(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let m = material(in, front);
     let to_eye = gobo_to_eye(in.position);
     var reflected = vec3f(0.0);
     var lights = gobo_front_lights(m.surface);
+    while gobo_next_plain_light(&lights) {
+        if gobo_shines(lights) { reflected += lights.color * ggx_response(m, lights.to_light, to_eye); }
+    }
     while gobo_next_light(&lights) {
-        if any(lights.color > vec3f(0.0)) { // much of a gobo is black
-            let matte = gobo_lambert(m.surface.normal, lights.to_light);
-            let gloss = ggx_specular(m.surface.normal, lights.to_light, to_eye, m.alpha_squared);
-            reflected += lights.color * (m.albedo * matte + gloss);
-        }
+        if gobo_shines(lights) { reflected += lights.color * ggx_response(m, lights.to_light, to_eye); }
     }
     return finish(m, reflected);
 }
