@@ -75,6 +75,22 @@ static SRGB8_FROM_ROOT: LazyLock<[u8; ENCODE_STEPS + 1]> = LazyLock::new(|| {
     std::array::from_fn(|step| byte(srgb_from_linear((step as f32 / ENCODE_STEPS as f32).powi(2))))
 });
 
+/// Indexed by alpha, and then by a channel's value.
+static PREMULTIPLIED_SRGB8: LazyLock<Vec<[u8; 256]>> = LazyLock::new(|| {
+    let encode = |linear: f32| srgb8_texel(Vec4::splat(linear), &SRGB8_FROM_ROOT)[0];
+    let row = |alpha: u8| LINEAR_FROM_SRGB8.map(|value| encode(value * (f32::from(alpha) / 255.0)));
+    (0..=u8::MAX).map(row).collect()
+});
+
+/// Multiplies each colour by its alpha, in linear light.
+pub(super) fn premultiply_srgb8(pixels: &mut [[u8; 4]]) {
+    let table = &PREMULTIPLIED_SRGB8[..256];
+    for pixel in pixels {
+        let [r, g, b, alpha] = pixel.map(usize::from);
+        *pixel = [table[alpha][r], table[alpha][g], table[alpha][b], pixel[3]];
+    }
+}
+
 #[inline]
 fn srgb8_texel(texel: Vec4, table: &[u8; ENCODE_STEPS + 1]) -> [u8; 4] {
     let texel = texel.min(Vec4::ONE);

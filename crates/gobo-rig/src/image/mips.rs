@@ -20,8 +20,8 @@ impl Image {
             let mut row = vec![Vec4::ZERO; size.x as usize];
             for y in 0..size.y {
                 self.read_row(y, &mut row);
-                match self.srgb8_row(y).filter(|samples| self.is_opaque(samples)) {
-                    Some(samples) => self.append_rgba8(samples, &mut base),
+                match self.srgb8_row(y) {
+                    Some(samples) => self.append_premultiplied(samples, &mut base),
                     None => storage.encode(&row, &mut base),
                 }
                 feed(&mut smaller, y, &row);
@@ -42,6 +42,8 @@ struct Level {
     /// The size of the level above.
     from: UVec2,
     storage: Storage,
+    /// For each column.
+    weights: Vec<[f32; 3]>,
     /// The row above, at this level's width.
     narrowed: Vec<Vec4>,
     /// This level's unfinished row.
@@ -53,19 +55,24 @@ impl Level {
     fn below(from: UVec2, storage: Storage) -> Self {
         let size = mip_size(from, 1);
         let row = vec![Vec4::ZERO; size.x as usize];
-        Self { from, storage, narrowed: row.clone(), sum: row, bytes: storage.buffer(size) }
+        let weights = (0..size.x).map(|column| box_weights(from.x, column)).collect();
+        Self { from, storage, weights, narrowed: row.clone(), sum: row, bytes: storage.buffer(size) }
     }
 
     fn narrow(&mut self, row: &[Vec4]) {
-        if row.len().is_multiple_of(2) {
-            for (texel, pair) in self.narrowed.iter_mut().zip(row.chunks_exact(2)) {
-                *texel = 0.5 * (pair[0] + pair[1]);
+        match row.len() {
+            1 => self.narrowed[0] = row[0],
+            width if width.is_multiple_of(2) => {
+                for (texel, pair) in self.narrowed.iter_mut().zip(row.chunks_exact(2)) {
+                    *texel = 0.5 * (pair[0] + pair[1]);
+                }
             }
-            return;
-        }
-        for (index, texel) in self.narrowed.iter_mut().enumerate() {
-            let weighed = row[2 * index..].iter().zip(box_weights(self.from.x, index as u32));
-            *texel = weighed.map(|(texel, weight)| *texel * weight).sum();
+            _ => {
+                let taps = row.windows(3).step_by(2).zip(&self.weights);
+                for (texel, (three, &[a, b, c])) in self.narrowed.iter_mut().zip(taps) {
+                    *texel = three[0] * a + three[1] * b + three[2] * c;
+                }
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec4};
 
-use super::color::{LINEAR_FROM_SRGB8, LINEAR_FROM_SRGB16, storable};
+use super::color::{LINEAR_FROM_SRGB8, LINEAR_FROM_SRGB16, premultiply_srgb8, storable};
 use super::{Image, Samples};
 
 impl Image {
@@ -22,7 +22,16 @@ impl Image {
         samples.chunks_exact(self.channels * self.size.x as usize).nth(y as usize)
     }
 
-    pub(super) fn is_opaque(&self, row: &[u8]) -> bool {
+    /// Appends such samples as the atlas stores them.
+    pub(super) fn append_premultiplied(&self, samples: &[u8], bytes: &mut Vec<u8>) {
+        let start = bytes.len();
+        self.append_rgba8(samples, bytes);
+        if !self.premultiplied && !self.is_opaque(samples) {
+            premultiply_srgb8(bytes[start..].as_chunks_mut().0);
+        }
+    }
+
+    fn is_opaque(&self, row: &[u8]) -> bool {
         let common = |all: u32, word: &[u8; 4]| all & u32::from_le_bytes(*word);
         match self.channels {
             2 => row.chunks_exact(2).all(|pixel| pixel[1] == u8::MAX),
