@@ -195,6 +195,23 @@ fn arrays_of_any_layer_count_sample_rightly_fresh_or_grown() {
 }
 
 #[test]
+fn a_layer_stretches_only_where_the_device_allows() {
+    on_each_gpu(|gpu| {
+        let mut lightbox = Lightbox::new(gpu, gobo_tests::lean_config());
+        let mut reach = 0;
+        let ids = [0, 1, 2, 3].map(|index| {
+            let id = lightbox.add(&solid([1100 + index, 1100], primary(index).0));
+            lightbox.assert_shows(id, primary(index).1, 0.003);
+            let region = lightbox.gobo.image_entry(id).unwrap().region();
+            reach = reach.max((region.origin + region.size).max_element());
+            id
+        });
+        (0..).zip(ids).for_each(|(index, id)| lightbox.assert_shows(id, primary(index).1, 0.003));
+        assert_eq!(reach > 2048, gpu.device.limits().max_texture_dimension_2d >= 4096);
+    });
+}
+
+#[test]
 fn room_is_reused_and_stale_handles_stay_stale() {
     on_each_gpu(|gpu| {
         let mut lightbox = Lightbox::new(gpu, Config::new().with_layer_size(16).with_max_layers(7));

@@ -57,6 +57,7 @@ pub struct Config {
     max_layers: Option<u32>,
     max_shadow_layers: Option<u32>,
     max_shadow_resolution: u32,
+    max_texture_size: u32,
     world: World,
 }
 
@@ -74,6 +75,7 @@ impl Default for Config {
             max_layers: None,
             max_shadow_layers: None,
             max_shadow_resolution: MAX_LAYER_SIZE,
+            max_texture_size: 0,
             world: World::default(),
         }
     }
@@ -160,6 +162,14 @@ impl Config {
         Self { max_shadow_resolution, ..self }
     }
 
+    /// The longest side that the device allows a texture. `Gobo::new` sets it. Default: the layer size.
+    ///
+    /// If it is more, a layer of 2048 px may stretch as far as 4096, where images then leave smaller
+    /// gaps. That needs the default [memory budget](Self::with_max_layers), and stays within it.
+    pub fn with_max_texture_size(self, max_texture_size: u32) -> Self {
+        Self { max_texture_size, ..self }
+    }
+
     /// See [`with_group`](Self::with_group).
     pub fn group(&self) -> u32 {
         self.group.unwrap_or(DEFAULT_GROUP)
@@ -208,6 +218,19 @@ impl Config {
     /// See [`with_max_shadow_resolution`](Self::with_max_shadow_resolution).
     pub fn max_shadow_resolution(&self) -> u32 {
         self.max_shadow_resolution
+    }
+
+    /// See [`with_max_texture_size`](Self::with_max_texture_size).
+    pub fn max_texture_size(&self) -> u32 {
+        self.max_texture_size.max(self.layer_size)
+    }
+
+    /// How far a layer of images may stretch. A tight budget holds more in layers that are whole.
+    #[doc(hidden)]
+    pub fn layer_reach(&self) -> u32 {
+        let is_roomy = self.max_layers() >= IMAGE_BUDGET / 4 / self.layer_size.pow(2);
+        let most = if is_roomy { MAX_LAYER_SIZE } else { self.layer_size };
+        most.min(1 << self.max_texture_size().ilog2())
     }
 
     /// Whether the group was set, or is left for a patch to choose.

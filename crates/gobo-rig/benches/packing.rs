@@ -90,12 +90,11 @@ fn add_image(alpha: u8) -> f64 {
 
 /// The MiB of the images with their mipmaps, and of the array that holds them.
 fn store_images(sizes: impl Iterator<Item = UVec2>) -> (f64, f64) {
-    let mut rig = Rig::new(Config::new()).unwrap();
+    let mut rig = Rig::new(Config::new().with_max_texture_size(8192)).unwrap();
     let (mut own, mut array) = (0.0, 0.0);
-    for (size, index) in sizes.zip(0_u32..) {
-        let pixels = index.to_le_bytes().repeat(size.element_product() as usize);
-        own += pixels.len() as f64 * 4.0 / 3.0;
-        rig.add_image(&Image::from_rgba8(size, pixels).unwrap()).unwrap();
+    for size in sizes {
+        own += f64::from(4 * size.element_product()) * 4.0 / 3.0;
+        rig.add_video(size, false).unwrap(); // placed as an image is, with no pixels to make
         rig.pack_images(|upload| {
             if let Upload::Resize { resource: Resource::Images, extent, .. } = upload {
                 array = extent.as_dvec3().element_product() * 4.0;
@@ -103,6 +102,21 @@ fn store_images(sizes: impl Iterator<Item = UVec2>) -> (f64, f64) {
         });
     }
     (own / f64::from(1 << 20), array / f64::from(1 << 20))
+}
+
+/// The ratios of those two, in order, for sets of up to four sizes that hold over 20 MiB.
+fn store_random_sets() -> Vec<f64> {
+    let mut rng = Rng::with_seed(4);
+    let mut store = || {
+        let size = |_| UVec2::new(rng.u32(64..=2048), rng.u32(64..=2048));
+        let sizes: Vec<UVec2> = (0..4).map(size).collect();
+        let kinds = rng.usize(1..=4);
+        store_images((0..rng.usize(4..50)).map(|_| sizes[rng.usize(..kinds)]))
+    };
+    let sets = std::iter::repeat_with(&mut store).filter(|&(own, _)| own > 20.0).take(200);
+    let mut ratios: Vec<f64> = sets.map(|(own, array)| array / own).collect();
+    ratios.sort_by(f64::total_cmp);
+    ratios
 }
 
 fn main() {
@@ -138,4 +152,7 @@ fn main() {
         let (own, array) = store_images(sizes.into_iter());
         println!("{name}: {own:.0} MiB in {array:.0} MiB, ratio {:.2}", array / own);
     }
+    let ratios = store_random_sets();
+    let [median, most, worst] = [100, 180, 199].map(|rank| ratios[rank]);
+    println!("200 random sets: median {median:.2}, 90th percentile {most:.2}, worst {worst:.2}");
 }

@@ -18,13 +18,13 @@
 
 #![warn(clippy::missing_errors_doc)]
 
+mod array;
 mod atlas;
 mod beam;
 mod camera;
 mod cull;
 mod handle;
 mod image;
-mod layers;
 mod light;
 mod list;
 mod moves;

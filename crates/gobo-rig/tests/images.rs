@@ -1,7 +1,7 @@
 //! What a rig uploads for an image, and how much memory that takes.
 
 use gobo_core::{Config, Resource};
-use gobo_math::glam::UVec2;
+use gobo_math::glam::{UVec2, UVec3};
 use gobo_rig::{Image, Rig, Upload};
 
 #[test]
@@ -40,16 +40,27 @@ fn each_level_is_the_one_above_averaged_by_area() {
     }
 }
 
-/// The array's texels over those of the images with their mipmaps.
-fn waste(sizes: &[[u32; 2]]) -> f32 {
-    let mut rig = Rig::new(Config::new()).unwrap();
-    sizes.iter().for_each(|&size| _ = rig.add_video(size, false).unwrap());
-    let mut texels = f32::NAN;
+/// For a device that lets layers stretch.
+fn roomy() -> Config {
+    Config::new().with_max_texture_size(8192)
+}
+
+/// The 8-bit array's size, if it changed.
+fn resized(rig: &mut Rig) -> Option<UVec3> {
+    let mut size = None;
     rig.pack_images(|upload| {
         if let Upload::Resize { resource: Resource::Images, extent, .. } = upload {
-            texels = extent.as_vec3().element_product();
+            size = Some(extent);
         }
     });
+    size
+}
+
+/// The array's texels over those of the images with their mipmaps.
+fn waste(config: Config, sizes: &[[u32; 2]]) -> f32 {
+    let mut rig = Rig::new(config).unwrap();
+    sizes.iter().for_each(|&size| _ = rig.add_video(size, false).unwrap());
+    let texels = resized(&mut rig).unwrap().as_vec3().element_product();
     0.75 * texels / sizes.iter().map(|[x, y]| (x * y) as f32).sum::<f32>()
 }
 
@@ -63,6 +74,52 @@ fn images_waste_little_of_their_array() {
         [&[[700; 2]; 4][..], &[[1024; 2]; 12]].concat(),
     ];
     for sizes in alike.map(|size| vec![size; 16]).into_iter().chain(mixed) {
-        assert!(waste(&sizes) < 1.6, "{sizes:?}: {}", waste(&sizes));
+        let ratios = [Config::new(), roomy()].map(|config| waste(config, &sizes));
+        assert!(ratios.iter().all(|&ratio| ratio < 1.6), "{sizes:?}: {ratios:?}");
+    }
+}
+
+#[test]
+fn layers_stretch_to_hold_awkward_images_beside_a_large_one() {
+    for (side, most) in [(683, 1.6), (1025, 1.6), (1366, 1.8)] {
+        let mut sizes = [vec![[side; 2]; 32], vec![[2048; 2]]].concat();
+        for _ in 0..2 {
+            assert!(waste(roomy(), &sizes) < most, "{sizes:?}: {}", waste(roomy(), &sizes));
+            sizes.reverse();
+        }
+    }
+}
+
+#[test]
+fn images_never_overlap_or_pass_a_limit_as_they_come_and_go() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let tight = roomy().with_layer_size(64).with_max_layers(6);
+    for (config, longest, reach) in
+        [(Config::new(), 2048, 2048), (roomy(), 2048, 4096), (tight, 64, 64)]
+    {
+        let budget = f64::from(config.max_layers()) * f64::from(config.layer_size().pow(2));
+        let (mut rig, mut extent) = (Rig::new(config).unwrap(), UVec3::ZERO);
+        let (mut live, mut refused) = (Vec::new(), 0);
+        for _ in 0..500 {
+            if live.len() > 60 || !live.is_empty() && rng.u8(..3) == 0 {
+                rig.remove_image(live.swap_remove(rng.usize(..live.len()))).unwrap();
+            } else {
+                let size = [0; 2].map(|_| rng.u32(1..=longest >> rng.clone().u32(..3)));
+                rig.add_video(size, false).map_or_else(|_| refused += 1, |id| live.push(id));
+            }
+            extent = resized(&mut rig).unwrap_or(extent);
+            assert!(extent.truncate().max_element() <= reach && !extent.z.is_multiple_of(6));
+            assert!(extent.as_dvec3().element_product() <= budget, "{extent}");
+
+            let levels = live.iter().flat_map(|&id| rig.image_entry(id).unwrap().levels().take(3));
+            let boxes: Vec<_> = levels
+                .map(|it| (it.origin.extend(it.layer), (it.origin + it.size).extend(it.layer + 1)))
+                .collect();
+            for (index, (min, max)) in boxes.iter().enumerate() {
+                let overlaps = |(a, b): &(UVec3, UVec3)| a.cmplt(*max).all() && min.cmplt(*b).all();
+                assert!(max.cmple(extent).all() && !boxes[..index].iter().any(overlaps));
+            }
+        }
+        assert_eq!(refused > 0, longest == 64, "only the tight budget should fill");
     }
 }

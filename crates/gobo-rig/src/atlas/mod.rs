@@ -1,6 +1,8 @@
 //! The image atlas, in two texture arrays, one 8-bit and one floating-point.
 
 mod entry;
+mod layer;
+mod packer;
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -8,27 +10,24 @@ use glam::{UVec2, UVec3, Vec4};
 use gobo_core::{Capacity, Config, Error, Feature};
 use gobo_math::ImageId;
 
+use crate::array::Array;
 use crate::handle::new_key;
 use crate::image::{MipChain, Storage, check_size, size_within, tail_size};
-use crate::layers::{Layers, Slot};
 use crate::{Image, Region, Result, Upload};
 pub use entry::ImageEntry;
-
-/// A size is awkward if a grid of such images would cover less than this share of a layer.
-const WELL_TILED: f32 = 0.6;
+use packer::Packer;
 
 /// Identifies pixels, so that equal images are stored once.
 type Fingerprint = u128;
 
 struct Stored {
     entry: ImageEntry,
-    slots: [Slot; 2],
     handles: usize,
 }
 
 pub(crate) struct ImageAtlas {
     /// Indexed by [`Storage`].
-    arrays: [Layers; 2],
+    arrays: [Packer; 2],
     stored: HashMap<Fingerprint, Stored>,
     handles: BTreeMap<ImageId, (Fingerprint, ImageEntry)>,
     unwritten: BTreeMap<Fingerprint, MipChain>,
@@ -36,9 +35,10 @@ pub(crate) struct ImageAtlas {
 
 impl ImageAtlas {
     pub fn new(config: &Config) -> Self {
+        let packer =
+            |layers| Packer::new(Array::snug(config.layer_size(), layers), config.layer_reach());
         Self {
-            arrays: [config.max_layers(), (config.max_layers() / 2).max(2)]
-                .map(|max_layers| Layers::snug(config.layer_size(), max_layers)),
+            arrays: [config.max_layers(), (config.max_layers() / 2).max(2)].map(packer),
             stored: HashMap::new(),
             handles: BTreeMap::new(),
             unwritten: BTreeMap::new(),
@@ -78,8 +78,8 @@ impl ImageAtlas {
         let stored = self.stored_mut(fingerprint);
         stored.handles -= 1;
         if stored.handles == 0 {
-            let slots = stored.slots;
-            slots.into_iter().for_each(|slot| self.arrays[entry.storage as usize].free(slot));
+            let packer = &mut self.arrays[entry.storage as usize];
+            [entry.base, entry.tail].into_iter().for_each(|region| packer.free(region));
             self.stored.remove(&fingerprint);
             self.unwritten.remove(&fingerprint);
         }
@@ -98,7 +98,7 @@ impl ImageAtlas {
     }
 
     pub fn extent(&self, storage: Storage) -> UVec3 {
-        self.arrays[storage as usize].extent()
+        self.arrays[storage as usize].array.extent()
     }
 
     /// Emits what changed since the last call, and tells whether an array was resized.
@@ -129,27 +129,24 @@ impl ImageAtlas {
         config: &Config,
     ) -> Result<ImageEntry> {
         let size = size_within(original, config.layer_size());
-        let layers = &mut self.arrays[storage as usize];
-        let limit = layers.max_layers().into();
+        let packer = &mut self.arrays[storage as usize];
+        let limit = packer.array.max_layers().into();
         let full = || Capacity::Images.full(limit);
-        let tiled = (layers.side() / size * size).as_vec2() / layers.side() as f32;
-        let tiles_well = tiled.element_product() >= WELL_TILED;
-        let allocate = if tiles_well { Layers::allocate } else { Layers::allocate_snugly };
-        let base = allocate(layers, size).ok_or_else(full)?;
-        let Some(tail) = allocate(layers, tail_size(size)) else {
-            layers.free(base);
+        let base = packer.allocate(size).ok_or_else(full)?;
+        let Some(tail) = packer.allocate(tail_size(size)) else {
+            packer.free(base);
             return Err(full());
         };
 
         let entry = ImageEntry {
             storage,
-            base: base.region,
-            tail: tail.region,
+            base,
+            tail,
             size: original,
             video: still.is_none(),
             suggested_mask: still.and_then(Image::suggested_mask),
         };
-        self.stored.insert(key, Stored { entry, slots: [base, tail], handles: 0 });
+        self.stored.insert(key, Stored { entry, handles: 0 });
         Ok(entry)
     }
 

@@ -56,7 +56,14 @@ impl Level {
         let size = mip_size(from, 1);
         let row = vec![Vec4::ZERO; size.x as usize];
         let weights = (0..size.x).map(|column| box_weights(from.x, column)).collect();
-        Self { from, storage, weights, narrowed: row.clone(), sum: row, bytes: storage.buffer(size) }
+        Self {
+            from,
+            storage,
+            weights,
+            narrowed: row.clone(),
+            sum: row,
+            bytes: storage.buffer(size),
+        }
     }
 
     fn narrow(&mut self, row: &[Vec4]) {

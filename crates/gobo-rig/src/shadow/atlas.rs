@@ -8,8 +8,9 @@ use gobo_core::record::{ROW_WORDS, Record, ShadowLink};
 use gobo_core::{Capacity, Config, Error, Feature};
 use gobo_math::FieldError;
 
+use super::layers::{Layers, Slot};
 use super::projection::ShadowProjection;
-use crate::layers::{Layers, Slot};
+use crate::array::Array;
 use crate::{LightId, Region, Result, ShadowMap};
 
 /// One light's maps.
@@ -26,8 +27,8 @@ pub(crate) struct ShadowAtlas {
 
 impl ShadowAtlas {
     pub fn new(config: &Config) -> Self {
-        let layers = Layers::new(config.shadow_layer_size(), config.max_shadow_layers());
-        Self { layers, lights: BTreeMap::new() }
+        let array = Array::new(config.shadow_layer_size(), config.max_shadow_layers());
+        Self { layers: Layers::new(array), lights: BTreeMap::new() }
     }
 
     /// In the order of their handles.
@@ -36,7 +37,7 @@ impl ShadowAtlas {
     }
 
     pub fn extent(&self) -> UVec3 {
-        self.layers.extent()
+        self.layers.array.extent()
     }
 
     /// The array's new size, if it needs one.
@@ -61,7 +62,9 @@ impl ShadowAtlas {
             Some(kept) if shape(&kept.projection) == shape(&projection) => {
                 kept.projection = projection
             }
-            _ if projection.side() > self.layers.side() => self.grow_layers(light, projection)?,
+            _ if projection.side() > self.layers.array.side() => {
+                self.grow_layers(light, projection)?
+            }
             old => {
                 let mut layers = self.layers.clone();
                 old.inspect(|old| old.free(&mut layers));
@@ -78,8 +81,8 @@ impl ShadowAtlas {
 
     /// Moves every map into layers that are large enough for `projection`, within the same memory.
     fn grow_layers(&mut self, light: LightId, projection: ShadowProjection) -> Result<()> {
-        let mut layers =
-            self.layers.emptied(projection.side().next_power_of_two()).ok_or(full(&self.layers))?;
+        let array = self.layers.array.enlarged(projection.side().next_power_of_two());
+        let mut layers = Layers::new(array.ok_or(full(&self.layers))?);
         let others = self.lights.iter().filter(|(other, _)| **other != light);
         let mut projections: Vec<_> = others
             .map(|(&other, maps)| (other, maps.projection))
@@ -94,7 +97,7 @@ impl ShadowAtlas {
 }
 
 fn full(layers: &Layers) -> Error {
-    Capacity::ShadowMaps.full(layers.max_layers().into())
+    Capacity::ShadowMaps.full(layers.array.max_layers().into())
 }
 
 fn check(projection: &ShadowProjection, config: &Config) -> Result<()> {

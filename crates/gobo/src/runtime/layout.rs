@@ -20,9 +20,11 @@ pub(super) fn fit_config(config: Config, limits: &wgpu::Limits) -> Result<Config
 
     let storage = bindings.iter().filter(|entry| entry.kind == BindingKind::Storage).count();
     let webgl2 = config.webgl2() || storage > limits.max_storage_buffers_per_shader_stage as usize;
+    let max_texture_size = limits.max_texture_dimension_2d.max(1);
     let [layer_size, shadow_size] = [config.layer_size(), config.max_shadow_resolution()]
-        .map(|side| side.min(1 << limits.max_texture_dimension_2d.max(1).ilog2()));
+        .map(|side| side.min(1 << max_texture_size.ilog2()));
     let config = config.with_layer_size(layer_size).with_max_shadow_resolution(shadow_size);
+    let config = config.with_max_texture_size(max_texture_size);
     let [images, shadows] = [config.max_layers(), config.max_shadow_layers()]
         .map(|layers| layers.min(limits.max_texture_array_layers));
     Ok(config.with_webgl2(webgl2).with_max_layers(images).with_max_shadow_layers(shadows))
