@@ -141,14 +141,12 @@ impl BeamPass {
         }
         let mut pass = self.march.begin(encoder, &screen, screen.color, false);
         dim.inspect(|dim| cover(&mut pass, dim, 0, viewport));
+        let bands = beams.flat_map(|it| it.bands.iter().map(move |band| (it, band, pixels(band))));
         if let Some(half) = &pipelines.half {
             drop(pass);
-            // Halved bands would overlap, so each beam is drawn whole.
-            let whole = |it: Beam<'_>| it.bands.iter().map(pixels).reduce(union);
-            let beams = beams.filter_map(|beam| Some((beam, whole(beam)?)));
-            self.draw_half((&pipelines, half), encoder, &screen, beams);
+            self.draw_half((&pipelines, half), encoder, &screen, bands);
         } else {
-            let bands = beams.flat_map(|it| it.bands.iter().map(move |band| (it, pixels(band))));
+            let bands = bands.map(|(beam, _, pixels)| (beam, pixels));
             self.draw_beams(&pipelines, &mut pass, &screen, bands);
         }
         Ok(())
@@ -228,18 +226,18 @@ impl BeamPass {
         (pipelines, half): (&Pipelines, &HalfSize),
         encoder: &mut wgpu::CommandEncoder,
         screen: &Screen<'_>,
-        beams: impl Iterator<Item = (Beam<'a>, Pixels)> + Clone,
+        bands: impl Iterator<Item = (Beam<'a>, &'a Draw, Pixels)> + Clone,
     ) {
-        let Some(bounds) = beams.clone().map(|(_, pixels)| pixels).reduce(union) else { return };
+        let Some(bounds) = bands.clone().map(|(.., pixels)| pixels).reduce(union) else { return };
         // With a border, for the neighbours that upsampling reads.
-        let halved = |(first, end): Pixels| {
-            ((first / 2).saturating_sub(UVec2::ONE), (end / 2 + 2).min(half.size))
-        };
+        let read = ((bounds.0 / 2).saturating_sub(UVec2::ONE), (bounds.1 / 2 + 2).min(half.size));
 
         let mut pass = self.march.begin(encoder, screen, &half.target, true);
-        cover(&mut pass, &half.depth, 0, halved(bounds));
-        let beams = beams.map(|(beam, pixels)| (beam, halved(pixels)));
-        self.draw_beams(pipelines, &mut pass, screen, beams);
+        cover(&mut pass, &half.depth, 0, read);
+        let bands = bands.map(|(beam, band, pixels)| {
+            (beam, halved(pixels, band.pixels == beam.bands[0].pixels))
+        });
+        self.draw_beams(pipelines, &mut pass, screen, bands);
         drop(pass);
         let mut pass = self.upsample.begin(encoder, screen, screen.color, false);
         cover(&mut pass, &half.upsample, 0, bounds);
@@ -254,6 +252,12 @@ fn beams(draws: &[Draw], mut tables: Range<u32>) -> impl Iterator<Item = Beam<'_
         DrawKind::TabulatedBeam => Some(Beam { bands, table: tables.next() }),
         DrawKind::Projector { .. } => None,
     })
+}
+
+/// A band at half size. A row that two bands share goes to the upper one, whose width allows for it.
+fn halved((first, end): Pixels, is_topmost: bool) -> Pixels {
+    let top = if is_topmost { first.y / 2 } else { first.y.div_ceil(2) };
+    (UVec2::new(first.x / 2, top), (end + 1) / 2)
 }
 
 fn union(a: Pixels, b: Pixels) -> Pixels {
