@@ -105,9 +105,10 @@ fn gobo_pcf(at: GoboShadowPoint, bias: f32) -> f32 {
     return sum.x / sum.y;
 }
 
-// The same with no bias. The default kernel has four taps, which share their weights once they are unrolled.
+// The same with no bias. A radius of up to 2 texels, as by default, takes four taps, which share their
+// weights once they are unrolled. The least radius takes one.
 fn gobo_unbiased_pcf(at: GoboShadowPoint) -> f32 {
-    if at.softness != 2.0 {
+    if (at.softness <= 1.0) | (at.softness > 2.0) {
         return gobo_pcf(at, 0.0);
     }
     let first = gobo_kernel_start(at);

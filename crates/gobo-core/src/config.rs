@@ -162,10 +162,11 @@ impl Config {
         Self { max_shadow_resolution, ..self }
     }
 
-    /// The longest side that the device allows a texture. `Gobo::new` sets it. Default: the layer size.
+    /// The longest side that the device allows a texture. Default: the layer size.
+    /// `Gobo::new` replaces it with its device's limit.
     ///
-    /// If it is more, a layer of 2048 px may stretch as far as 4096, where images then leave smaller
-    /// gaps. That needs the default [memory budget](Self::with_max_layers), and stays within it.
+    /// If it is 4096 or more, layers of 2048 px may stretch, so that images leave smaller gaps. They take no
+    /// more memory than [`with_max_layers`](Self::with_max_layers) allows, and stay whole if that is lowered.
     pub fn with_max_texture_size(self, max_texture_size: u32) -> Self {
         Self { max_texture_size, ..self }
     }
@@ -225,12 +226,12 @@ impl Config {
         self.max_texture_size.max(self.layer_size)
     }
 
-    /// How far a layer of images may stretch. A tight budget holds more in layers that are whole.
+    /// How far a layer of images may stretch, or `None` if the layers allowed do not fill the default budget.
     #[doc(hidden)]
-    pub fn layer_reach(&self) -> u32 {
-        let is_roomy = self.max_layers() >= IMAGE_BUDGET / 4 / self.layer_size.pow(2);
-        let most = if is_roomy { MAX_LAYER_SIZE } else { self.layer_size };
-        most.min(1 << self.max_texture_size().ilog2())
+    pub fn layer_reach(&self) -> Option<u32> {
+        let bytes = 4 * u64::from(self.max_layers()) * u64::from(self.layer_size).pow(2);
+        let reach = MAX_LAYER_SIZE.min(1 << self.max_texture_size().ilog2());
+        (bytes >= IMAGE_BUDGET.into()).then_some(reach)
     }
 
     /// Whether the group was set, or is left for a patch to choose.

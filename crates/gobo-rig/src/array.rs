@@ -2,6 +2,9 @@
 
 use glam::{UVec2, UVec3};
 
+/// wgpu's GL backend takes an array of one layer for a plain texture.
+pub(crate) const MIN_LAYERS: u32 = 2;
+
 /// Sides are powers of two, unless that wastes both this many texels and this share of them.
 const TOLERATED_WASTE: (f64, f64) = ((1 << 21) as f64, 0.1);
 
@@ -31,7 +34,7 @@ impl Array {
     /// The same texture and memory in layers of a larger side, if that leaves two.
     pub fn enlarged(&self, side: u32) -> Option<Self> {
         let max_layers = self.max_layers / (side / self.side).pow(2);
-        (max_layers >= 2).then_some(Self { side, max_layers, ..*self })
+        (max_layers >= MIN_LAYERS).then_some(Self { side, max_layers, ..*self })
     }
 
     pub fn side(&self) -> u32 {
@@ -69,8 +72,7 @@ impl Array {
 
     fn padded(&self, used: UVec3) -> UVec3 {
         // A sixteenth to spare keeps steady growth from copying the array at every new layer.
-        // wgpu's GL backend takes 1 layer for a plain texture.
-        let layers = (used.z + used.z / 16).clamp(2, self.max_layers_of(used.truncate()));
+        let layers = (used.z + used.z / 16).clamp(MIN_LAYERS, self.max_layers_of(used.truncate()));
         let layers = match (is_taken_for_cubes(layers), layers > used.z) {
             (false, _) => layers,
             (true, true) => layers - 1,
@@ -91,6 +93,16 @@ fn is_taken_for_cubes(layers: u32) -> bool {
     layers > 0 && layers.is_multiple_of(6)
 }
 
+/// The part of an array that is in use, from the far corner of what each layer holds.
+pub(crate) fn used_extent(ends: impl Iterator<Item = Option<UVec2>>) -> UVec3 {
+    ends.zip(1..).filter_map(|(end, count)| Some(end?.extend(count))).fold(UVec3::ONE, UVec3::max)
+}
+
 pub(crate) fn texels(extent: UVec3) -> f64 {
     extent.as_dvec3().element_product()
+}
+
+/// The share of a layer that a grid of rectangles covers.
+pub(crate) fn coverage(rectangle: UVec2, layer: UVec2) -> f64 {
+    ((layer / rectangle * rectangle).as_dvec2() / layer.as_dvec2()).element_product()
 }

@@ -23,6 +23,7 @@ mod atlas;
 mod beam;
 mod camera;
 mod cull;
+mod guillotine;
 mod handle;
 mod image;
 mod light;

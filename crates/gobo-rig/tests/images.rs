@@ -81,12 +81,29 @@ fn images_waste_little_of_their_array() {
 
 #[test]
 fn layers_stretch_to_hold_awkward_images_beside_a_large_one() {
-    for (side, most) in [(683, 1.6), (1025, 1.6), (1366, 1.8)] {
+    for side in [683, 1025, 1100] {
         let mut sizes = [vec![[side; 2]; 32], vec![[2048; 2]]].concat();
         for _ in 0..2 {
-            assert!(waste(roomy(), &sizes) < most, "{sizes:?}: {}", waste(roomy(), &sizes));
+            assert!(waste(roomy(), &sizes) < 1.6, "{sizes:?}: {}", waste(roomy(), &sizes));
             sizes.reverse();
         }
+    }
+}
+
+#[test]
+fn an_array_holds_as_many_images_as_it_always_has() {
+    let cut = |layers| roomy().with_max_layers(layers);
+    for (config, size, count) in [
+        (Config::new(), [1024, 1024], 317),
+        (Config::new(), [960, 1280], 237),
+        (roomy(), [1024, 1024], 317),
+        (roomy(), [2048, 2048], 79),
+        (cut(2), [1280, 640], 6),
+        (cut(8), [851, 851], 22),
+    ] {
+        let mut rig = Rig::new(config).unwrap();
+        let held = std::iter::from_fn(|| rig.add_video(size, false).ok()).count();
+        assert!(held >= count, "{held} of {size:?}");
     }
 }
 

@@ -3,6 +3,8 @@
 mod entry;
 mod layer;
 mod packer;
+mod stretching;
+mod windowed;
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -10,9 +12,8 @@ use glam::{UVec2, UVec3, Vec4};
 use gobo_core::{Capacity, Config, Error, Feature};
 use gobo_math::ImageId;
 
-use crate::array::Array;
 use crate::handle::new_key;
-use crate::image::{MipChain, Storage, check_size, size_within, tail_size};
+use crate::image::{MipChain, Storage, check_size, size_within};
 use crate::{Image, Region, Result, Upload};
 pub use entry::ImageEntry;
 use packer::Packer;
@@ -35,8 +36,7 @@ pub(crate) struct ImageAtlas {
 
 impl ImageAtlas {
     pub fn new(config: &Config) -> Self {
-        let packer =
-            |layers| Packer::new(Array::snug(config.layer_size(), layers), config.layer_reach());
+        let packer = |max_layers| Packer::new(config, max_layers);
         Self {
             arrays: [config.max_layers(), (config.max_layers() / 2).max(2)].map(packer),
             stored: HashMap::new(),
@@ -131,13 +131,7 @@ impl ImageAtlas {
         let size = size_within(original, config.layer_size());
         let packer = &mut self.arrays[storage as usize];
         let limit = packer.array.max_layers().into();
-        let full = || Capacity::Images.full(limit);
-        let base = packer.allocate(size).ok_or_else(full)?;
-        let Some(tail) = packer.allocate(tail_size(size)) else {
-            packer.free(base);
-            return Err(full());
-        };
-
+        let [base, tail] = packer.allocate(size).ok_or_else(|| Capacity::Images.full(limit))?;
         let entry = ImageEntry {
             storage,
             base,

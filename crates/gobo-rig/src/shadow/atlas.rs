@@ -8,27 +8,28 @@ use gobo_core::record::{ROW_WORDS, Record, ShadowLink};
 use gobo_core::{Capacity, Config, Error, Feature};
 use gobo_math::FieldError;
 
-use super::layers::{Layers, Slot};
 use super::projection::ShadowProjection;
 use crate::array::Array;
+use crate::guillotine::Guillotine;
 use crate::{LightId, Region, Result, ShadowMap};
 
 /// One light's maps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Maps {
     projection: ShadowProjection,
-    slots: [Option<Slot>; 6],
+    regions: [Option<Region>; 6],
 }
 
 pub(crate) struct ShadowAtlas {
-    layers: Layers,
+    array: Array,
+    packer: Guillotine,
     lights: BTreeMap<LightId, Maps>,
 }
 
 impl ShadowAtlas {
     pub fn new(config: &Config) -> Self {
         let array = Array::new(config.shadow_layer_size(), config.max_shadow_layers());
-        Self { layers: Layers::new(array), lights: BTreeMap::new() }
+        Self { packer: Guillotine::new(array.side()), array, lights: BTreeMap::new() }
     }
 
     /// In the order of their handles.
@@ -37,12 +38,12 @@ impl ShadowAtlas {
     }
 
     pub fn extent(&self) -> UVec3 {
-        self.layers.array.extent()
+        self.array.extent()
     }
 
     /// The array's new size, if it needs one.
     pub fn resize(&mut self) -> Option<UVec3> {
-        self.layers.resize()
+        self.array.resize(self.packer.used())
     }
 
     /// Gives a light the maps that `projection` calls for, or none. A refusal changes nothing.
@@ -62,42 +63,42 @@ impl ShadowAtlas {
             Some(kept) if shape(&kept.projection) == shape(&projection) => {
                 kept.projection = projection
             }
-            _ if projection.side() > self.layers.array.side() => {
-                self.grow_layers(light, projection)?
-            }
+            _ if projection.side() > self.array.side() => self.grow_layers(light, projection)?,
             old => {
-                let mut layers = self.layers.clone();
-                old.inspect(|old| old.free(&mut layers));
-                self.lights.insert(light, Maps::allocate(projection, &mut layers)?);
-                self.layers = layers;
+                let mut packer = self.packer.clone();
+                old.inspect(|old| old.free(&mut packer));
+                self.lights.insert(light, Maps::allocate(projection, &self.array, &mut packer)?);
+                self.packer = packer;
             }
         }
         Ok(())
     }
 
     pub fn remove(&mut self, light: LightId) {
-        self.lights.remove(&light).inspect(|maps| maps.free(&mut self.layers));
+        self.lights.remove(&light).inspect(|maps| maps.free(&mut self.packer));
     }
 
     /// Moves every map into layers that are large enough for `projection`, within the same memory.
     fn grow_layers(&mut self, light: LightId, projection: ShadowProjection) -> Result<()> {
-        let array = self.layers.array.enlarged(projection.side().next_power_of_two());
-        let mut layers = Layers::new(array.ok_or(full(&self.layers))?);
+        let array = self.array.enlarged(projection.side().next_power_of_two());
+        let array = array.ok_or(full(&self.array))?;
+        let mut packer = Guillotine::new(array.side());
         let others = self.lights.iter().filter(|(other, _)| **other != light);
         let mut projections: Vec<_> = others
             .map(|(&other, maps)| (other, maps.projection))
             .chain([(light, projection)])
             .collect();
         projections.sort_by_key(|(_, projection)| Reverse(projection.side()));
-        let place = |(light, projection)| Ok((light, Maps::allocate(projection, &mut layers)?));
+        let place =
+            |(light, projection)| Ok((light, Maps::allocate(projection, &array, &mut packer)?));
         self.lights = projections.into_iter().map(place).collect::<Result<_>>()?;
-        self.layers = layers;
+        (self.array, self.packer) = (array, packer);
         Ok(())
     }
 }
 
-fn full(layers: &Layers) -> Error {
-    Capacity::ShadowMaps.full(layers.array.max_layers().into())
+fn full(array: &Array) -> Error {
+    Capacity::ShadowMaps.full(array.max_layers().into())
 }
 
 fn check(projection: &ShadowProjection, config: &Config) -> Result<()> {
@@ -114,20 +115,24 @@ fn check(projection: &ShadowProjection, config: &Config) -> Result<()> {
 }
 
 impl Maps {
-    fn allocate(projection: ShadowProjection, layers: &mut Layers) -> Result<Self> {
-        let mut slots = [None; 6];
-        for slot in &mut slots[..projection.faces] {
-            *slot = Some(layers.allocate(UVec2::splat(projection.side())).ok_or(full(layers))?);
+    fn allocate(
+        projection: ShadowProjection,
+        array: &Array,
+        packer: &mut Guillotine,
+    ) -> Result<Self> {
+        let (mut regions, size) = ([None; 6], UVec2::splat(projection.side()));
+        for region in &mut regions[..projection.faces] {
+            *region = Some(packer.allocate(size, array.max_layers()).ok_or(full(array))?);
         }
-        Ok(Self { projection, slots })
+        Ok(Self { projection, regions })
     }
 
-    fn free(&self, layers: &mut Layers) {
-        self.slots.iter().flatten().for_each(|&slot| layers.free(slot));
+    fn free(&self, packer: &mut Guillotine) {
+        self.regions().for_each(|region| packer.free(region));
     }
 
     pub fn regions(&self) -> impl Iterator<Item = Region> {
-        self.slots.iter().flatten().map(|slot| slot.region)
+        self.regions.iter().flatten().copied()
     }
 
     /// Adds each map's record to the table.

@@ -1,7 +1,6 @@
 //! Shadow maps: their projections, their places in one depth array, and which of them need drawing.
 
 mod atlas;
-mod layers;
 mod map;
 mod projection;
 mod schedule;

@@ -8,7 +8,7 @@ pub(super) enum Reflection<'a> {
     /// `radiance` is that from one light, over `gobo_n`, `gobo_l`, `gobo_v` and `gobo_light`.
     Loop {
         radiance: (&'static str, &'a str),
-        is_opaque: bool,
+        is_brdf: bool,
     },
 }
 
@@ -19,9 +19,9 @@ impl<'a> Reflection<'a> {
         match (get(Role::Brdf), get(Role::Shading), get(Role::Roughness), get(Role::Shininess)) {
             (Some(brdf), ..) => Self::Loop {
                 radiance: ("gobo_weigh_brdf($, gobo_light, gobo_n, gobo_l)", brdf),
-                is_opaque: true,
+                is_brdf: true,
             },
-            (_, Some(shading), ..) => Self::Loop { radiance: ("$", shading), is_opaque: false },
+            (_, Some(shading), ..) => Self::Loop { radiance: ("$", shading), is_brdf: false },
             (_, _, Some(roughness), _) => Self::Call(
                 "gobo_reflect_ggx($, $, $)",
                 vec![specular.unwrap_or("vec3(0.04)"), roughness],
@@ -35,17 +35,23 @@ impl<'a> Reflection<'a> {
     }
 }
 
-/// Its holes are the sum's name and the surface, and then twice that name and one light's radiance.
-pub(super) fn light_loop(view_space: bool, is_opaque: bool) -> String {
+/// Its holes are the sum's name and the surface, and then for each loop that name and one light's radiance.
+pub(super) fn light_loop(view_space: bool, is_brdf: bool) -> String {
     let space = if view_space { "gobo_view_from_world_direction" } else { "" };
-    let lights = if is_opaque { "gobo_front_lights" } else { "gobo_lights" };
-    let body = format!(
-        "{{ if gobo_shines(gobo_each) {{ let gobo_l = {space}(gobo_each.to_light); \
-         let gobo_light = gobo_each.color; $.radiance += $; }} }}"
+    let add = format!(
+        "{{ let gobo_l = {space}(gobo_each.to_light); let gobo_light = gobo_each.color; $.radiance += $; }}"
     );
+    // Only a BRDF is sure to make nothing of a light that is black, or behind the surface.
+    let (lights, loops) = if is_brdf {
+        let each =
+            |next| format!("while {next}(&gobo_each) {{ if gobo_shines(gobo_each) {add} }} ");
+        ("gobo_front_lights", each("gobo_next_plain_light") + &each("gobo_next_light"))
+    } else {
+        ("gobo_lights", format!("while gobo_next_light(&gobo_each) {add} "))
+    };
     format!(
         "var $ = GoboReflected(); {{ let gobo_at = $; var gobo_each = {lights}(gobo_at); \
          let gobo_n = {space}(gobo_at.normal); let gobo_v = {space}(gobo_to_eye(gobo_at.position)); \
-         while gobo_next_plain_light(&gobo_each) {body} while gobo_next_light(&gobo_each) {body} }} "
+         {loops}}} "
     )
 }

@@ -62,6 +62,21 @@ struct Beam<'a> {
     table: Option<u32>,
 }
 
+impl Beam<'_> {
+    /// Each band in the target, given the viewport's corner.
+    fn pixels(self, origin: UVec2) -> impl Iterator<Item = Pixels> + Clone {
+        self.bands.iter().map(move |band| pixels_of(band, origin))
+    }
+
+    /// The same at half size. A row that two bands share goes to the upper one, whose width allows for it.
+    fn half_pixels(self, origin: UVec2) -> impl Iterator<Item = Pixels> + Clone {
+        self.pixels(origin).enumerate().map(|(index, (first, end))| {
+            let top = if index == 0 { first.y / 2 } else { first.y.div_ceil(2) };
+            (UVec2::new(first.x / 2, top), (end + 1) / 2)
+        })
+    }
+}
+
 /// What the beams of one frame draw with. Each is there only if some beam needs it.
 struct Pipelines {
     march: Option<wgpu::RenderPipeline>,
@@ -128,7 +143,6 @@ impl BeamPass {
         }
         let tables = if self.quality == BeamQuality::Plain { 0 } else { self.tables.limit };
         let beams = beams(draws, 0..tables);
-        let pixels = |band: &Draw| pixels_of(band, viewport.0);
 
         // Pipelines come first, so that a refusal records nothing.
         let dim =
@@ -141,12 +155,11 @@ impl BeamPass {
         }
         let mut pass = self.march.begin(encoder, &screen, screen.color, false);
         dim.inspect(|dim| cover(&mut pass, dim, 0, viewport));
-        let bands = beams.flat_map(|it| it.bands.iter().map(move |band| (it, band, pixels(band))));
         if let Some(half) = &pipelines.half {
             drop(pass);
-            self.draw_half((&pipelines, half), encoder, &screen, bands);
+            self.draw_half((&pipelines, half), encoder, &screen, (beams, viewport.0));
         } else {
-            let bands = bands.map(|(beam, _, pixels)| (beam, pixels));
+            let bands = beams.flat_map(|beam| beam.pixels(viewport.0).map(move |it| (beam, it)));
             self.draw_beams(&pipelines, &mut pass, &screen, bands);
         }
         Ok(())
@@ -226,17 +239,16 @@ impl BeamPass {
         (pipelines, half): (&Pipelines, &HalfSize),
         encoder: &mut wgpu::CommandEncoder,
         screen: &Screen<'_>,
-        bands: impl Iterator<Item = (Beam<'a>, &'a Draw, Pixels)> + Clone,
+        (beams, origin): (impl Iterator<Item = Beam<'a>> + Clone, UVec2),
     ) {
-        let Some(bounds) = bands.clone().map(|(.., pixels)| pixels).reduce(union) else { return };
+        let bounds = beams.clone().flat_map(|beam| beam.pixels(origin)).reduce(union);
+        let Some(bounds) = bounds else { return };
         // With a border, for the neighbours that upsampling reads.
         let read = ((bounds.0 / 2).saturating_sub(UVec2::ONE), (bounds.1 / 2 + 2).min(half.size));
 
         let mut pass = self.march.begin(encoder, screen, &half.target, true);
         cover(&mut pass, &half.depth, 0, read);
-        let bands = bands.map(|(beam, band, pixels)| {
-            (beam, halved(pixels, band.pixels == beam.bands[0].pixels))
-        });
+        let bands = beams.flat_map(|beam| beam.half_pixels(origin).map(move |it| (beam, it)));
         self.draw_beams(pipelines, &mut pass, screen, bands);
         drop(pass);
         let mut pass = self.upsample.begin(encoder, screen, screen.color, false);
@@ -252,12 +264,6 @@ fn beams(draws: &[Draw], mut tables: Range<u32>) -> impl Iterator<Item = Beam<'_
         DrawKind::TabulatedBeam => Some(Beam { bands, table: tables.next() }),
         DrawKind::Projector { .. } => None,
     })
-}
-
-/// A band at half size. A row that two bands share goes to the upper one, whose width allows for it.
-fn halved((first, end): Pixels, is_topmost: bool) -> Pixels {
-    let top = if is_topmost { first.y / 2 } else { first.y.div_ceil(2) };
-    (UVec2::new(first.x / 2, top), (end + 1) / 2)
 }
 
 fn union(a: Pixels, b: Pixels) -> Pixels {
