@@ -130,7 +130,7 @@ fn main() {
     println!("a 2048 px image: {:.0} ms, or {:.0} ms with alpha", add_image(255), add_image(0));
     let mut rng = Rng::with_seed(2);
     let mut side = || (16.0 * 128_f32.powf(rng.f32().powi(2))) as u32;
-    let mixes: [(&str, Vec<UVec2>); 5] = [
+    let mixes: [(&str, Vec<UVec2>); 6] = [
         ("1,024 of 256 px", vec![UVec2::splat(256); 1024]),
         (
             "1,024 with sides from 16 to 2,048 px",
@@ -146,6 +146,10 @@ fn main() {
         (
             "those and one of 2048 px",
             [vec![UVec2::splat(1025); 16], vec![UVec2::splat(2048)]].concat(),
+        ),
+        (
+            "one of 2048 px, then 32 of 1,366 px",
+            [vec![UVec2::splat(2048)], vec![UVec2::splat(1366); 32]].concat(),
         ),
     ];
     for (name, sizes) in mixes {
