@@ -163,7 +163,8 @@ impl Config {
     }
 
     /// The longest side that the device allows a texture. Default: the layer size.
-    /// `Gobo::new` replaces it with its device's limit.
+    /// `Gobo::new` replaces it with its device's limit. A value below the layer size counts as that size,
+    /// so for a smaller device, lower [`with_layer_size`](Self::with_layer_size).
     ///
     /// If it is 4096 or more, layers of 2048 px may stretch, so that images leave smaller gaps. They take no
     /// more memory than [`with_max_layers`](Self::with_max_layers) allows, and stay whole if that is lowered.

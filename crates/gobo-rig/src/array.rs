@@ -49,11 +49,12 @@ impl Array {
         self.max_layers_of(UVec2::ONE)
     }
 
-    /// Fewer, where `size` reaches past the side.
+    /// Fewer, where layers of `size` have more texels than square ones.
     pub fn max_layers_of(&self, size: UVec2) -> u32 {
-        let size = size.map(|side| side.next_multiple_of(SIDE_UNIT).max(self.side));
+        let size = size.map(|side| side.next_multiple_of(SIDE_UNIT));
         let budget = u64::from(self.max_layers) * u64::from(self.side.pow(2));
-        let layers = (budget / u64::from(size.element_product())) as u32;
+        let layers =
+            (budget / u64::from(size.element_product())).min(self.max_layers.into()) as u32;
         layers - u32::from(is_taken_for_cubes(layers))
     }
 

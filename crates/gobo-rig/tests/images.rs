@@ -91,19 +91,49 @@ fn layers_stretch_to_hold_awkward_images_beside_a_large_one() {
 }
 
 #[test]
-fn an_array_holds_as_many_images_as_it_always_has() {
+fn arrays_hold_as_many_of_these_images_as_whole_layers_do() {
     let cut = |layers| roomy().with_max_layers(layers);
     for (config, size, count) in [
         (Config::new(), [1024, 1024], 317),
         (Config::new(), [960, 1280], 237),
         (roomy(), [1024, 1024], 317),
         (roomy(), [2048, 2048], 79),
+        (roomy(), [800, 600], 595),
+        (roomy(), [789, 661], 595),
         (cut(2), [1280, 640], 6),
         (cut(8), [851, 851], 22),
     ] {
         let mut rig = Rig::new(config).unwrap();
         let held = std::iter::from_fn(|| rig.add_video(size, false).ok()).count();
         assert!(held >= count, "{held} of {size:?}");
+    }
+}
+
+#[test]
+fn an_array_does_not_run_out_of_layers_while_they_are_small() {
+    let mut rig = Rig::new(roomy()).unwrap();
+    let sizes = [[771, 572], [1326, 953]].into_iter().cycle();
+    let held = sizes.map_while(|size| rig.add_video(size, false).ok()).count();
+    assert!(held >= 315, "{held}, and whole layers hold 315");
+}
+
+#[test]
+fn a_full_array_holds_every_image_within_its_budget() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for _ in 0..24 {
+        // Strips fit in the margins that the others leave, and so would make the layers grow.
+        let sizes = [[rng.u32(1030..1400), rng.u32(600..1000)], [2048, 64], [64, 2048]];
+        let mut rig = Rig::new(roomy()).unwrap();
+        let mut ids = Vec::new();
+        for size in sizes {
+            ids.extend(std::iter::from_fn(|| rig.add_video(size, false).ok()).take(400));
+        }
+        let extent = resized(&mut rig).unwrap();
+        assert!(4 * extent.as_dvec3().element_product() as u64 <= 1920 << 20, "{extent}");
+        for level in ids.iter().flat_map(|&id| rig.image_entry(id).unwrap().levels()) {
+            let end = (level.origin + level.size).extend(level.layer + 1);
+            assert!(end.cmple(extent).all(), "{sizes:?}: {end} is outside {extent}");
+        }
     }
 }
 

@@ -13,6 +13,9 @@ use crate::array::{Array, MIN_LAYERS, coverage, texels, used_extent};
 /// Within this side, the first layer fills before the second, which is then free for a large image.
 const SMALL_SIDE: u32 = 1024;
 
+/// From this many layers on, an array looks ahead to running out of them.
+const MANY_LAYERS: u32 = 8;
+
 /// What a place costs, in texels. Earlier fields count first.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 struct Cost {
@@ -71,17 +74,30 @@ impl StretchingPacker {
 
 /// `None` if the array may not grow that much.
 fn cost(array: &Array, used: UVec3, region: Region) -> Option<Cost> {
-    let grown = used.max((region.origin + region.size).extend(region.layer + 1));
-    if grown == used {
+    let end = (region.origin + region.size).extend(region.layer + 1);
+    let needed = used.max(end);
+    if needed != used && needed.z > array.max_layers_of(needed.truncate()) {
+        return None;
+    }
+    let paid = paid_for(used, array.side());
+    let grown = paid.max(end);
+    if grown == paid {
         return Some(Cost::default());
     }
-    let is_new_layer = grown.z > used.z;
+    let is_new_layer = grown.z > paid.z;
     let unused = 1.0 - coverage(region.size, widened(grown, array.side()).truncate());
-    (grown.z <= array.max_layers_of(grown.truncate())).then(|| Cost {
-        lasting: growth(used, grown, array.side()) * if is_new_layer { unused } else { 1.0 },
+    Some(Cost {
+        lasting: growth(paid, grown, array.side()) * if is_new_layer { unused } else { 1.0 },
         is_new_layer,
-        immediate: growth(used, grown, SMALL_SIDE),
+        immediate: growth(paid, grown, SMALL_SIDE),
     })
+}
+
+/// The extent within which a place costs nothing. Many small layers count as whole ones, or the
+/// array would reach its limit of layers with memory to spare.
+fn paid_for(used: UVec3, side: u32) -> UVec3 {
+    let may_run_out = used.z >= MANY_LAYERS && used.x * used.y < side * side;
+    if may_run_out { widened(used, side) } else { used }
 }
 
 /// The texels that an array gains, if its layers count as at least `side` each way.
