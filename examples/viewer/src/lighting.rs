@@ -4,12 +4,15 @@ use anyhow::Result;
 use glam::{UVec2, Vec3};
 use gobo::gltf::{NamedSpot, NamedSun};
 use gobo::wgpu30::Gobo;
-use gobo::{Blend, Config, Feature, Projector, ProjectorId, Spot, SpotId};
+use gobo::{Blend, Capacity, Config, Feature, Projector, ProjectorId, Spot, SpotId};
 
 use crate::gpu::Gpu;
 use crate::media::Media;
 use crate::model::{Model, Models, placed, placed_sun};
 use crate::scene::{Document, Fault, FaultAt, ProjectorEntry, Scene};
+
+/// With no more layers than this, gobo packs images into whole ones.
+const WHOLE_LAYERS: u32 = 119;
 
 pub struct Lighting {
     pub gobo: Gobo,
@@ -28,7 +31,19 @@ pub struct Lighting {
 }
 
 impl Lighting {
+    /// Images that overflow the default atlas may still fit in whole layers.
     fn new(gpu: &Gpu, document: &Document, models: &Models, config: Config) -> Result<Self> {
+        Self::load(gpu, document, models, config.clone()).or_else(|error| {
+            match error.downcast_ref().and_then(gobo::Error::capacity) {
+                Some(Capacity::Images) => {
+                    Self::load(gpu, document, models, config.with_max_layers(WHOLE_LAYERS))
+                }
+                _ => Err(error),
+            }
+        })
+    }
+
+    fn load(gpu: &Gpu, document: &Document, models: &Models, config: Config) -> Result<Self> {
         let gobo = Gobo::new(&gpu.device, &gpu.queue, config)?;
         let mut lighting = Self {
             gobo,

@@ -1,5 +1,6 @@
 //! Tests of the `gobo-viewer` program, run as a user runs it.
 
+mod capacity;
 mod command_line;
 #[cfg(target_os = "linux")]
 mod drag;
