@@ -12,6 +12,7 @@ use glam::{UVec2, UVec3, Vec4};
 use gobo_core::{Capacity, Config, Error, Feature};
 use gobo_math::ImageId;
 
+use crate::array::MIN_LAYERS;
 use crate::handle::new_key;
 use crate::image::{MipChain, Storage, check_size, size_within};
 use crate::{Image, Region, Result, Upload};
@@ -38,7 +39,7 @@ impl ImageAtlas {
     pub fn new(config: &Config) -> Self {
         let packer = |max_layers| Packer::new(config, max_layers);
         Self {
-            arrays: [config.max_layers(), (config.max_layers() / 2).max(2)].map(packer),
+            arrays: [config.max_layers(), (config.max_layers() / 2).max(MIN_LAYERS)].map(packer),
             stored: HashMap::new(),
             handles: BTreeMap::new(),
             unwritten: BTreeMap::new(),
