@@ -25,6 +25,11 @@ fn gobo_weigh_brdf(brdf: vec3f, color: vec3f, normal: vec3f, to_light: vec3f) ->
     return select(vec3f(0.0), brdf * color * cosine, cosine > 0.0);
 }
 
+// Light never darkens, and a NaN from the material's own lighting counts as nothing.
+fn gobo_weigh_response(response: vec3f, color: vec3f) -> vec3f {
+    return select(vec3f(0.0), response * color, response > vec3f(0.0));
+}
+
 // Where no light arrives, the colour keeps its exact bits.
 fn gobo_add_light(color: vec3f, albedo: vec3f, light: GoboReflected) -> vec3f {
     let lit = (light.per_albedo != vec3f(0.0)) | (light.radiance != vec3f(0.0));
@@ -37,5 +42,11 @@ fn gobo_add_light(color: vec3f, albedo: vec3f, light: GoboReflected) -> vec3f {
 fn gobo_repaint(operation: GoboPaint, color: vec3f, albedo: vec3f) -> vec3f {
     let painted = gobo_paint(operation, albedo);
     return select(color, color * painted / albedo, (painted != albedo) & (albedo > vec3f(0.004)));
+}
+
+// Adds the material's own lighting, with the matte light that paint on its albedo would add or take.
+fn gobo_add_repainted_light(color: vec3f, albedo: vec3f, operation: GoboPaint, light: GoboReflected) -> vec3f {
+    let radiance = light.radiance + (gobo_paint(operation, albedo) - albedo) * light.per_albedo;
+    return select(color, color + radiance, radiance > vec3f(0.0));
 }
 #endif

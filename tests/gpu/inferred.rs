@@ -1,4 +1,4 @@
-//! Lit materials, patched with no options, drawn and measured.
+//! Lit materials with Lambert's light, whose albedo, normal and join are inferred, drawn and measured.
 
 use glam::{Vec3, Vec4};
 use gobo::math::brdf::{ggx, lambert};
@@ -51,13 +51,19 @@ fn assert_gains(
     for wall in [LitWall::default(), LitWall { lamp_color: Vec3::ZERO, ..Default::default() }] {
         let [before, after] = [plain, lit].map(|wgsl| wall.render(gpu, wgsl, gobo));
         let added = |(before, after): (&Vec4, &Vec4)| {
-            (case.linear(after.truncate()) - case.linear(before.truncate())).extend(0.0)
+            (lit::linear(&case.output, after.truncate())
+                - lit::linear(&case.output, before.truncate()))
+            .extend(0.0)
         };
         let error =
             relative_error(&before.iter().zip(&after).map(added).collect::<Vec<_>>(), &expected);
         println!("{}: {error:.4}", case.name);
         assert!(error < 0.02, "{}: {error}", case.name);
     }
+}
+
+fn diffuse() -> Patch {
+    Patch::new().with_lambert(true)
 }
 
 fn matte(_: [Vec3; 3]) -> Vec3 {
@@ -74,7 +80,7 @@ fn every_material_gains_the_right_light() {
                 gpu,
                 &gobo,
                 &case,
-                [&source, &patched(&gobo, &Patch::new(), &case.name, &source)],
+                [&source, &patched(&gobo, &diffuse(), &case.name, &source)],
                 matte,
             );
         }
@@ -92,7 +98,7 @@ fn so_it_does_when_its_names_mean_nothing() {
                 gpu,
                 &gobo,
                 case,
-                [&source, &patched(&gobo, &Patch::new(), &case.name, &source)],
+                [&source, &patched(&gobo, &diffuse(), &case.name, &source)],
                 matte,
             );
         }
@@ -131,7 +137,7 @@ fn one_patch_is_right_under_every_setting() {
 #[test]
 fn what_is_given_wins_and_the_rest_is_inferred() {
     on_each_gpu(|gpu| {
-        let (gobo, p) = (lit_by_spot(gpu), Patch::new);
+        let (gobo, p) = (lit_by_spot(gpu), diffuse);
         for (case, patch, gloss) in [
             (
                 Case::new("cook_torrance", "tint", "mapped", "reinhard+gamma"),

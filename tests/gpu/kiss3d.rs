@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use glam::{Vec3, Vec4};
-use gobo::math::brdf::lambert;
-use gobo::{Composer, Config, Patch};
+use gobo::math::brdf::{ggx, lambert};
+use gobo::{Composer, Config, Lighting, Patch};
 use gobo_tests::wall::{self, View};
 use gobo_tests::wgpu30::{Material, on_each_gpu};
 use gobo_tests::{parse, relative_error};
@@ -82,11 +82,15 @@ fn its_default_material_stays_wesl_and_gains_the_right_light() {
             .apply_with(&mut composer, "default.wgsl", &source)
             .unwrap();
         assert_eq!((patched.normal.as_deref(), &patched.warnings[..]), (Some("N"), &[][..]));
-        assert!(patched.shares_group && patched.wgsl.contains("@if(fog)"));
+        assert!(
+            patched.lighting == Lighting::Own
+                && patched.shares_group
+                && patched.wgsl.contains("@if(fog)")
+        );
 
         let all: Vec<&str> = FEATURES.split(' ').collect();
         assert_other_entries_are_unlit(&link(&patched.wgsl, &all));
-        for (features, share) in [(&[][..], 1.0), (&["fog", "clearcoat"], 0.5)] {
+        for (features, share) in [(&[][..], 1.0), (&["fog", "ao_map"], 0.5)] {
             let [before, after] = [&source, &patched.wgsl].map(|text| {
                 let (wgsl, lights) =
                     (link(text, features), Some((&gobo, patched.group, patched.first_binding)));
@@ -99,20 +103,24 @@ fn its_default_material_stays_wesl_and_gains_the_right_light() {
                 }
                 .render(gpu, &view)
             });
-            // The texel, and a half each for the object's colour, the instance's and the metal.
-            let albedo = Vec3::new(0.502, 0.502, 1.0) * 0.125;
-            let gain = |point: Vec3| {
-                spot().light_at(point)
-                    * lambert(wall::normal(), (spot().position - point).normalize())
-            };
-            let expected: Vec<Vec4> =
-                view.points().map(|point| (share * albedo * gain(point)).extend(0.0)).collect();
+            let gain = |point: Vec3| share * spot().light_at(point) * reflected(point, view.eye());
+            let expected: Vec<Vec4> = view.points().map(|point| gain(point).extend(0.0)).collect();
             let added: Vec<Vec4> =
                 after.iter().zip(before).map(|(after, before)| after - before).collect();
             let error = relative_error(&added, &expected);
             assert!(error < 0.02, "{features:?}: {error}");
         }
     });
+}
+
+/// kiss3d's model, for a surface whose every parameter is a half.
+fn reflected(point: Vec3, eye: Vec3) -> Vec3 {
+    let [to_light, to_eye] = [spot().position, eye].map(|end| (end - point).normalize());
+    let albedo = Vec3::new(0.502, 0.502, 1.0) * 0.25;
+    let head_on = Vec3::splat(0.02).lerp(albedo, 0.5);
+    let grazing = (1.0 - to_eye.dot((to_light + to_eye).normalize())).powi(5);
+    let matte = (1.0 - head_on.lerp(Vec3::ONE, grazing)) * 0.5 * albedo;
+    matte * lambert(wall::normal(), to_light) + ggx(wall::normal(), to_light, to_eye, head_on, 0.5)
 }
 
 /// `fs_oit` shares the function that is lit, but its pipeline has no lights to bind.

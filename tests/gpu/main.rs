@@ -12,6 +12,7 @@ mod inferred;
 mod kiss3d;
 mod layers;
 mod omni;
+mod own_lighting;
 mod patched;
 mod plain_lights;
 mod programs;

@@ -7,6 +7,7 @@ pub mod awkward;
 mod docs;
 pub mod lit;
 pub mod materials;
+pub mod own;
 pub mod random;
 pub mod wall;
 pub mod wgpu30;

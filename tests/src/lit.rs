@@ -1,7 +1,8 @@
 //! Materials with lighting of their own, and the light that each should gain with no options.
 //!
 //! They share one layout. Group 0 has the view-projection. Group 1 has the model and view matrices,
-//! the eye, the material's own lamp, its colour and a tint, then a colour map, a sampler and a normal map.
+//! the eye, the material's own lamp, its colour and a tint, then a colour map, a sampler, a normal map,
+//! a shadow map and its sampler.
 
 use std::collections::HashSet;
 
@@ -42,6 +43,12 @@ pub fn cases() -> Vec<Case> {
     include_str!("../materials/lit/cases.tsv").lines().skip(1).map(case).collect()
 }
 
+/// The material at `path`, after the shared vertex stage if it has none.
+pub fn source(path: &str) -> String {
+    let own = materials::read(path);
+    if own.contains("@vertex") { own } else { materials::read("lit/vertex_stage") + &own }
+}
+
 impl Case {
     pub fn new(name: &str, albedo: &str, normal: &str, output: &str) -> Self {
         Self {
@@ -53,8 +60,7 @@ impl Case {
     }
 
     pub fn source(&self) -> String {
-        let own = materials::read(&format!("lit/{}", self.name));
-        if own.contains("@vertex") { own } else { materials::read("lit/vertex_stage") + &own }
+        source(&format!("lit/{}", self.name))
     }
 
     pub fn albedo(&self) -> Vec3 {
@@ -71,18 +77,18 @@ impl Case {
         let local = if self.normal == "mapped" { unorm(NORMAL_MAP) * 2.0 - 1.0 } else { Vec3::Z };
         (rotation() * local).normalize()
     }
+}
 
-    /// The linear light behind a pixel, by bisection.
-    pub fn linear(&self, pixel: Vec3) -> Vec3 {
-        let graded = |x: f32| self.output.split('+').fold(x, grade);
-        pixel.map(|wanted| {
-            let narrow = |(low, high): (f32, f32), _| {
-                let middle = (low + high) / 2.0;
-                if graded(middle) < wanted { (middle, high) } else { (low, middle) }
-            };
-            (0..28).fold((0.0, 64.0), narrow).0
-        })
-    }
+/// The linear light behind a pixel, by bisection. `output` is what follows the lighting.
+pub fn linear(output: &str, pixel: Vec3) -> Vec3 {
+    let graded = |x: f32| output.split('+').fold(x, grade);
+    pixel.map(|wanted| {
+        let narrow = |(low, high): (f32, f32), _| {
+            let middle = (low + high) / 2.0;
+            if graded(middle) < wanted { (middle, high) } else { (low, middle) }
+        };
+        (0..28).fold((0.0, 64.0), narrow).0
+    })
 }
 
 fn grade(x: f32, step: &str) -> f32 {
@@ -93,6 +99,7 @@ fn grade(x: f32, step: &str) -> f32 {
         "reinhard" => x / (1.0 + x),
         "exponential" => 1.0 - (-x).exp(),
         "aces" => x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14),
+        "square_root" => x.sqrt(),
         "gamma" => x.powf(1.0 / 2.2),
         "srgb" if x < 0.003_130_8 => 12.92 * x,
         "srgb" => 1.055 * x.powf(1.0 / 2.4) - 0.055,
@@ -114,8 +121,8 @@ pub fn scramble(source: &str) -> String {
         matches!(run[0], "let" | "var" | "const" | "fn" | "struct") || run[2] == ":"
     };
     let mut declared: Vec<&str> = words.windows(3).filter(declares).map(|run| run[1]).collect();
-    // These are swizzles too.
-    let kept = HashSet::from(["fs", "a", "b", "x", "<"]);
+    // These are swizzles too, or the labels of a `switch`.
+    let kept = HashSet::from(["fs", "a", "b", "x", "<", "default", "0u", "2u"]);
     declared.retain(|name| !kept.contains(name));
     let renamed =
         |(at, piece): (usize, &String)| match declared.iter().position(|name| name == piece) {

@@ -2,7 +2,7 @@
 
 use gobo::shader::Rig;
 use gobo::{Composer, Config, Patch};
-use gobo_tests::{awkward, every_config, lit, materials, solid, standard_spot, wide_camera};
+use gobo_tests::{awkward, every_config, lit, materials, own, solid, standard_spot, wide_camera};
 use serde_json::{Value, json};
 
 use crate::chromium;
@@ -74,6 +74,13 @@ fn chromium_compiles_every_shader_and_draws_from_the_packed_bytes() {
     for case in lit::cases() {
         let patched = Patch::new().apply(&Config::new(), "m", &case.source());
         shaders.insert(format!("lit {}", case.name), patched.unwrap().wgsl.into());
+    }
+    let misread = crate::misread::cases().map(|[name, ..]| (name, crate::misread::source(name)));
+    for (name, source) in
+        own::cases().into_iter().map(|case| (case.name, case.source)).chain(misread)
+    {
+        let patched = Patch::new().apply(&Config::new(), name, &source);
+        shaders.insert(name.into(), patched.unwrap().wgsl.into());
     }
     let patched = Patch::new().apply(&Config::new(), "m", TESTS_ALPHA_LATER);
     shaders.insert("alpha".into(), patched.unwrap().wgsl.into());

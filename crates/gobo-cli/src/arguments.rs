@@ -73,19 +73,22 @@ pub struct PatchArguments {
     /// World normal, of any length [default: the material's own, or else the triangle's]
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     normal: Option<String>,
-    /// What the light is multiplied by [default: the material's own, or if it is unlit its colour]
+    /// The surface's colour [default: the material's own, or if it is unlit its colour]
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     albedo: Option<String>,
     /// The variable that the material's own lighting takes its albedo from, for lit projectors to paint
     #[arg(long, value_name = "NAME")]
     albedo_variable: Option<String>,
-    /// Add a highlight of this colour: Blinn-Phong, or with --roughness the F0 of GGX
+    /// Give plain diffuse light, in place of the material's own lighting
+    #[arg(long)]
+    lambert: bool,
+    /// Give diffuse light and a highlight of this colour: Blinn-Phong, or with --roughness the F0 of GGX
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true, group = "model")]
     specular: Option<String>,
     /// The highlight's exponent, f32
     #[arg(long, value_name = "EXPR", default_value = "32.0", requires = "specular")]
     shininess: String,
-    /// Add a GGX highlight of this perceptual roughness, f32
+    /// Give diffuse light and a GGX highlight of this perceptual roughness, f32
     #[arg(long, value_name = "EXPR", conflicts_with_all = ["shininess", "brdf", "shading"])]
     roughness: Option<String>,
     /// The material's BRDF without the cosine, vec3f; may use gobo_n, gobo_l and gobo_v
@@ -173,7 +176,7 @@ impl LibraryArguments {
 
 impl PatchArguments {
     pub fn patch(&self) -> Patch {
-        let patch = Patch::new().with_view_space(self.view_space);
+        let patch = Patch::new().with_view_space(self.view_space).with_lambert(self.lambert);
         let patch = self.entry.iter().fold(patch, Patch::with_entry);
         let patch = self.position.iter().fold(patch, Patch::with_position);
         let patch = self.normal.iter().fold(patch, Patch::with_normal);

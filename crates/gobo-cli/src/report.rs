@@ -1,6 +1,6 @@
 //! Tells what a patch chose.
 
-use gobo_shader::{Patched, Space};
+use gobo_shader::{Lighting, Patched, Space};
 
 /// For people. `bindings` is how many gobo has.
 pub fn summary(patched: &Patched, bindings: usize) -> String {
@@ -15,6 +15,7 @@ pub fn summary(patched: &Patched, bindings: usize) -> String {
     let mut report = vec![
         format!("gobo uses group {group}, bindings {first_binding} to {last}{shared}"),
         format!("light is added at line {}, for `{entry}`", lines.join(", ")),
+        format!("lighting: {}", lighting(patched)[1]),
         format!("albedo: {}", choice(&patched.albedo, "", "the colour itself")),
         format!("normal: {}", choice(&patched.normal, space, "the triangle's own")),
         format!("position: {}", choice(&patched.position, space, "rebuilt from depth")),
@@ -23,9 +24,19 @@ pub fn summary(patched: &Patched, bindings: usize) -> String {
     report.join("\n") + "\n"
 }
 
+/// A keyword for programs, and a phrase for people.
+fn lighting(patched: &Patched) -> [&'static str; 2] {
+    match patched.lighting {
+        Lighting::Own => ["own", "the material's own"],
+        Lighting::Lambert => ["lambert", "diffuse only"],
+        _ => ["given", "as given"],
+    }
+}
+
 pub fn json(patched: &Patched) -> String {
     let report = serde_json::json!({
         "entry": patched.entry,
+        "lighting": lighting(patched)[0],
         "albedo": patched.albedo,
         "normal": patched.normal,
         "position": patched.position,

@@ -36,6 +36,6 @@ pub use gobo_rig::{
 };
 #[doc(hidden)]
 pub use gobo_rig::{Draw, DrawKind};
-pub use patch::{Patch, PatchWarning, Patched, Space};
+pub use patch::{Lighting, Patch, PatchWarning, Patched, Space};
 
 type Result<T, E = Error> = std::result::Result<T, E>;

@@ -9,7 +9,10 @@ use crate::wall::{HALF_SIDE, View};
 /// The inputs that a test may change.
 #[derive(Clone, Copy)]
 pub struct LitWall {
+    pub lamp: Vec3,
     pub lamp_color: Vec3,
+    /// How far the normals fan out, so that the wall shows a highlight and a range of cosines.
+    pub bulge: f32,
     pub texture: [u8; 3],
     pub tint: Vec3,
     pub vertex_color: Vec3,
@@ -18,6 +21,8 @@ pub struct LitWall {
 impl Default for LitWall {
     fn default() -> Self {
         Self {
+            lamp: Vec3::new(2.0, 1.0, 1.5),
+            bulge: 0.0,
             lamp_color: Vec3::new(0.9, 0.7, 0.4),
             texture: lit::TEXTURE,
             tint: lit::TINT,
@@ -50,7 +55,13 @@ impl LitWall {
         let vertex = |[x, y]: [f32; 2]| {
             let position =
                 model().inverse().transform_point3((Vec2::new(x, y) * HALF_SIDE).extend(-2.0));
-            [position, Vec3::Z, Vec3::new(x, y, 0.0), Vec3::X, self.vertex_color]
+            [
+                position,
+                Vec3::new(x * self.bulge, y * self.bulge, 1.0),
+                Vec3::new(x, y, 0.0),
+                Vec3::X,
+                self.vertex_color,
+            ]
         };
         let vertices =
             [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
@@ -74,8 +85,8 @@ impl LitWall {
         use wgpu::{BindingResource as Resource, BindingType as Type};
         let uniform =
             |floats: &[f32]| gpu.buffer(bytemuck::cast_slice(floats), wgpu::BufferUsages::UNIFORM);
-        let vectors = [view.eye(), Vec3::new(2.0, 1.0, 1.5), self.lamp_color, self.tint]
-            .map(|v| v.extend(1.0).to_array());
+        let vectors =
+            [view.eye(), self.lamp, self.lamp_color, self.tint].map(|v| v.extend(1.0).to_array());
         let scene = uniform(
             &[&model().to_cols_array()[..], &view.view.to_cols_array(), vectors.as_flattened()]
                 .concat(),
@@ -84,23 +95,30 @@ impl LitWall {
         let [color, normals] = [self.texture, lit::NORMAL_MAP].map(|[r, g, b]| {
             gpu.filled_texture(UVec2::ONE, wgpu::TextureFormat::Rgba8Unorm, &[r, g, b, 255])
         });
-        let sampler = gpu.device.create_sampler(&Default::default());
+        // Its depth is 0, so it hides every point.
+        let shadow_map = gpu.depth_layers(UVec2::ONE, 1).remove(0);
+        let [sampler, comparing] = [None, Some(wgpu::CompareFunction::Less)].map(|compare| {
+            gpu.device.create_sampler(&wgpu::SamplerDescriptor { compare, ..Default::default() })
+        });
 
         let buffer = Type::Buffer {
             ty: Default::default(),
             has_dynamic_offset: false,
             min_binding_size: None,
         };
-        let texture = Type::Texture {
-            sample_type: Default::default(),
-            view_dimension: Default::default(),
-            multisampled: false,
-        };
+        let [texture, depths] =
+            [Default::default(), wgpu::TextureSampleType::Depth].map(|sample_type| Type::Texture {
+                sample_type,
+                view_dimension: Default::default(),
+                multisampled: false,
+            });
         let material = vec![
             (buffer, scene.as_entire_binding()),
             (texture, Resource::TextureView(&color)),
             (Type::Sampler(wgpu::SamplerBindingType::Filtering), Resource::Sampler(&sampler)),
             (texture, Resource::TextureView(&normals)),
+            (depths, Resource::TextureView(&shadow_map)),
+            (Type::Sampler(wgpu::SamplerBindingType::Comparison), Resource::Sampler(&comparing)),
         ];
         [vec![(buffer, camera.as_entire_binding())], material].map(|parts| {
             let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;

@@ -35,6 +35,15 @@ pub(crate) struct Built {
     pub module: naga::Module,
     pub info: ModuleInfo,
     pub spans: Spans,
+    /// The path of each imported binding and override, by the name that linking gave it.
+    pub paths: HashMap<String, String>,
+}
+
+impl Built {
+    /// How the shader itself can refer to a binding or an override.
+    pub fn path(&self, name: &str) -> String {
+        self.paths.get(name).cloned().unwrap_or_else(|| undecorate(name))
+    }
 }
 
 /// Holds gobo's modules and yours, for naga_oil or WESL, and gives WGSL text for any version of wgpu.
@@ -178,7 +187,20 @@ impl Composer {
             Err(error) => return Err(self.validated(source, defs).err().unwrap_or(error)),
         };
         let spans = self.spans(&marked, defs, &module).unwrap_or_else(|| Spans::new(Vec::new()));
-        Ok(Built { module, info, spans })
+        let paths = self.paths(&module);
+        Ok(Built { module, info, spans, paths })
+    }
+
+    fn paths(&self, module: &naga::Module) -> HashMap<String, String> {
+        let bindings = module.global_variables.iter().map(|(_, global)| &global.name);
+        let names = bindings.chain(module.overrides.iter().map(|(_, constant)| &constant.name));
+        let path = |name: &String| {
+            let (plain, decorate) = (undecorate(name), naga_oil::compose::Composer::decorated_name);
+            let mut owners = self.inner.module_sets.keys();
+            let owner = owners.find(|owner| decorate(Some(owner), &plain) == *name)?;
+            Some((name.clone(), format!("{owner}::{plain}")))
+        };
+        names.flatten().filter_map(path).collect()
     }
 
     fn link_wesl(&self, source: Source<'_>, defs: &Defs) -> Result<(String, Built)> {

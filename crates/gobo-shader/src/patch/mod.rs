@@ -1,27 +1,19 @@
 //! Adds gobo's lights to a material that knows nothing of them.
 //!
-//! [`flow`] follows naga's IR, [`infer`] reads the lighting from that, and [`survey`] lists the
-//! places in the text where light could join. That is done for each setting of the material's
-//! conditions ([`variants`]), and [`merge`] picks the places that suit them all. [`splice`] writes
-//! the result: the user's text with insertions on its own lines, and the library after its end.
+//! It takes three steps. [`analyse`] learns how the material lights a surface, once for each of its
+//! [`variants`]. [`plan`] decides what to insert and where, so that it suits them all. [`write`]
+//! gives the user's text with those insertions on its own lines, and the library after its end.
 
-mod appendix;
-mod builtins;
-mod copies;
-mod edit;
+mod analyse;
+mod blame;
 mod expression;
-mod flow;
-mod infer;
 mod job;
-mod material;
-mod merge;
-mod names;
-mod placement;
-mod reflection;
+mod plan;
 mod report;
-mod splice;
-mod survey;
+#[cfg(test)]
+mod testing;
 mod variants;
+mod write;
 
 use crate::compose::is_wesl;
 use crate::{Composer, Config, SourceErrorKind};
@@ -32,16 +24,19 @@ use gobo_core::text::compile::checked_source;
 use gobo_core::text::lexer::{Token, tokenize_with_directives};
 use gobo_core::text::source::Source;
 use gobo_core::text::syntax::Syntax;
-pub use report::{PatchWarning, Patched, Space};
+pub use report::{Lighting, PatchWarning, Patched, Space};
 use variants::Compiler;
 
-/// How to light a material. Whatever is not set is inferred from the material's own lighting.
+/// How to light a material. Whatever is not set is inferred.
+///
+/// By default gobo's lights go through the material's own lighting, so they get its highlights,
+/// metals and ramps.
 ///
 /// Each expression is WGSL, evaluated where the light joins: after that lighting, and before fog,
 /// tone mapping and gamma. A vector may have four components, and may be of `f16`.
 ///
 /// ```
-/// use gobo_shader::{Config, Patch};
+/// use gobo_shader::{Config, Lighting, Patch};
 ///
 /// let material = "
 ///     @group(0) @binding(0) var<uniform> paint: vec3f;
@@ -51,7 +46,7 @@ use variants::Compiler;
 ///     }";
 /// let patched = Patch::new().apply(&Config::new(), "wall.wgsl", material)?;
 /// assert_eq!((patched.albedo.as_deref(), patched.normal.as_deref()), (Some("paint"), Some("n")));
-/// assert!(patched.group == 1 && patched.warnings.is_empty());
+/// assert!(patched.lighting == Lighting::Own && patched.warnings.is_empty());
 /// # Ok::<(), gobo_shader::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -60,6 +55,7 @@ pub struct Patch {
     entry: Option<String>,
     expressions: Expressions,
     view_space: bool,
+    lambert: bool,
     variable: Option<String>,
     albedo_variable: Option<String>,
     before_line: Option<usize>,
@@ -91,6 +87,8 @@ impl Patch {
     }
 
     /// The albedo. Default: what multiplies the diffuse term, or for an unlit material its colour.
+    ///
+    /// It takes the place of that colour in the material's own lighting.
     pub fn with_albedo(self, expression: impl Into<String>) -> Self {
         self.with(Role::Albedo, expression)
     }
@@ -106,21 +104,26 @@ impl Patch {
         Self { albedo_variable: Some(name), ..self }
     }
 
-    /// Adds a Blinn-Phong highlight with a `vec3f` colour and an `f32` exponent.
+    /// Gives plain diffuse light, in place of the material's own lighting. Default: false.
+    pub fn with_lambert(self, lambert: bool) -> Self {
+        Self { lambert, ..self }
+    }
+
+    /// Gives diffuse light and a Blinn-Phong highlight with a `vec3f` colour and an `f32` exponent.
     ///
     /// Of this and [`with_ggx`](Self::with_ggx), the later call wins.
     pub fn with_specular(self, color: impl Into<String>, shininess: impl Into<String>) -> Self {
         self.without(Role::Roughness).with(Role::Specular, color).with(Role::Shininess, shininess)
     }
 
-    /// Adds a GGX highlight instead, with a `vec3f` reflectance head-on (F0) and an `f32` perceptual roughness.
+    /// Gives diffuse light and a GGX highlight, with a `vec3f` reflectance head-on (F0) and an `f32` perceptual roughness.
     pub fn with_ggx(self, reflectance: impl Into<String>, roughness: impl Into<String>) -> Self {
         self.without(Role::Shininess)
             .with(Role::Specular, reflectance)
             .with(Role::Roughness, roughness)
     }
 
-    /// The material's own BRDF in place of Lambert: a `vec3f`, without the cosine.
+    /// A BRDF in place of the material's own lighting: a `vec3f`, without the cosine.
     ///
     /// It may use the unit vectors `gobo_n` (normal), `gobo_l` (to the light) and `gobo_v` (to the eye).
     pub fn with_brdf(self, expression: impl Into<String>) -> Self {
@@ -217,12 +220,24 @@ impl Patch {
         if self.view_space { Space::View } else { Space::World }
     }
 
+    /// The options that each give a lighting model.
+    fn models(&self) -> usize {
+        let models = [Role::Specular, Role::Brdf, Role::Shading];
+        models.iter().filter(|role| self.expressions.contains_key(role)).count()
+    }
+
+    fn reuses_lighting(&self) -> bool {
+        !self.lambert && self.models() == 0
+    }
+
     /// Whether the user has settled what the option of that name would.
     fn gives(&self, option: &str) -> bool {
         let has = |role| self.expressions.contains_key(&role);
         match option {
             "albedo" => has(Role::Albedo) || has(Role::Brdf) || has(Role::Shading),
             "normal" => has(Role::Normal),
+            "position" => has(Role::Position),
+            "shading" => !self.reuses_lighting(),
             "variable" => self.variable.is_some(),
             _ => false,
         }
@@ -240,9 +255,7 @@ impl Patch {
     }
 
     fn check(&self) -> Result<()> {
-        let models = [Role::Specular, Role::Brdf, Role::Shading];
-        let chosen = models.iter().filter(|role| self.expressions.contains_key(role)).count();
-        require(chosen <= 1, "brdf", "and `shading` and `specular` exclude one another")?;
+        require(self.models() <= 1, "brdf", "and `shading` and `specular` exclude one another")?;
         require(
             self.variable.is_some() || self.before_line.is_none(),
             "before_line",

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::analyse::infer::Fault;
+
 /// A lit material, where it expects gobo's bindings, and what the patch chose.
 ///
 /// The expressions are in the material's own names. If light is added in several places, they are
@@ -21,6 +23,8 @@ pub struct Patched {
     pub lines: Vec<usize>,
     /// The fragment entry point that is lit.
     pub entry: String,
+    /// What gobo's light goes through.
+    pub lighting: Lighting,
     /// The albedo, or `None` for the colour that the light is added to.
     pub albedo: Option<String>,
     /// The normal, or `None` for the triangle's own.
@@ -31,6 +35,18 @@ pub struct Patched {
     pub space: Space,
     /// What the patch could not tell. Each is logged too.
     pub warnings: Vec<PatchWarning>,
+}
+
+/// The lighting model that a patch gives gobo's lights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Lighting {
+    /// The material's own, with its highlights, metals and ramps.
+    Own,
+    /// Plain diffuse light.
+    Lambert,
+    /// One that an option gave, such as [`Patch::with_brdf`](crate::Patch::with_brdf).
+    Given,
 }
 
 /// The space that a material lights in.
@@ -78,6 +94,12 @@ pub(super) enum Doubt {
     GuessedSpace,
     GuessedAlbedo,
     SeveralAlbedos,
+    BakedLight,
+    /// The material's lighting failed a test, or cannot be sliced.
+    NotReused(Fault),
+    LostHighlight,
+    HiddenLighting,
+    TracedPosition,
     HiddenAlbedo,
     HiddenNormal,
     NoLinearColor,
@@ -95,10 +117,22 @@ impl Doubt {
     pub fn warning(&self) -> PatchWarning {
         const FALLBACK: &str =
             "so the finished colour stands in for the albedo, and the triangle for the normal";
+        const DIFFUSE: &str =
+            "so gobo's light is diffuse, and any highlight, metal or ramp is lost";
         const SURFACE: &[&str] = &["albedo", "normal"];
         const ALL: &[&str] = &["albedo", "normal", "variable"];
         let (message, options): (String, &[&str]) = match self {
-            Self::VertexLighting => (format!("the material is lit per vertex, {FALLBACK}"), SURFACE),
+            Self::VertexLighting => ("the material is lit per vertex, so gobo's light is diffuse, and its albedo and normal may be wrong".into(), SURFACE),
+            Self::BakedLight => ("the albedo includes a vertex colour, which may be baked light".into(), &["albedo"]),
+            Self::NotReused(fault) => (format!("the material's own lighting {}, {DIFFUSE}", match fault {
+                Fault::Differs => "gave another result in a test once it was cut out",
+                Fault::Depends => "could not be parted from its own lights",
+                Fault::Dark => "gave no light in a test",
+                Fault::Opaque => "has a loop or a curve that cannot be reused",
+            }), &["shading"]),
+            Self::LostHighlight => ("the material's highlight cannot be reused, so gobo's light gives none, and none on a metal".into(), &["shading"]),
+            Self::HiddenLighting => (format!("the material's own lighting needs a value that is out of reach where the light joins, {DIFFUSE}"), &["shading"]),
+            Self::TracedPosition => ("the material lights a point along the eye's ray, but gobo's position is on the triangle".into(), &["position"]),
             Self::NoDiffuse => (format!("the material seems lit but has no plain diffuse term, {FALLBACK}"), SURFACE),
             Self::TangentSpace => ("the material lights in tangent space or object space, so the triangle stands in for its normal".into(), &["normal"]),
             Self::ObjectSpace => ("the material's normal is in object space, so the triangle stands in for it".into(), &["normal"]),

@@ -13,6 +13,22 @@ const MAX_VARIANTS: usize = 96;
 /// Of source, over all variants. It bounds the time for a huge shader.
 const MAX_TOTAL_BYTES: usize = 8 << 20;
 
+/// A material under one setting.
+pub(super) struct Variant<'a> {
+    pub defs: Defs,
+    pub source: Source<'a>,
+    pub selection: Selection,
+    pub built: Built,
+    /// The vertex stage's file, if it has one of its own.
+    pub vertex: Option<Built>,
+}
+
+impl Variant<'_> {
+    pub fn has_entry(&self, name: &str) -> bool {
+        self.built.module.entry_points.iter().any(|entry| entry.name == name)
+    }
+}
+
 pub(super) enum Compiler<'a> {
     Plain,
     Importing(&'a mut Composer),
@@ -25,16 +41,25 @@ impl Compiler<'_> {
                 module,
                 info,
                 spans: Spans::default(),
+                paths: Default::default(),
             })?),
             Self::Importing(composer) => composer.build(source, defs),
         }
     }
 
-    pub fn select(&self, source: &str, defs: &Defs) -> Selection {
-        match self {
-            Self::Plain => Selection::whole(source),
-            Self::Importing(_) => Composer::select(source, defs),
-        }
+    pub fn variant<'a>(
+        &mut self,
+        source: Source<'a>,
+        vertex: Option<Source<'_>>,
+        defs: Defs,
+    ) -> Result<Variant<'a>> {
+        let built = self.build(source, &defs)?;
+        let vertex = vertex.map(|vertex| self.build(vertex, &defs)).transpose()?;
+        let selection = match self {
+            Self::Plain => Selection::whole(source.text),
+            Self::Importing(_) => Composer::select(source.text, &defs),
+        };
+        Ok(Variant { defs, source, selection, built, vertex })
     }
 
     /// The user's own setting, and then the others.

@@ -112,10 +112,14 @@ impl<'a> Linker<'a> {
                 crate::compose::undecorate(&message),
             )
         })?;
+        let path = |&(number, name): &(usize, &str)| {
+            (format!("{name}{SUFFIX}{number}"), format!("{}::{name}", self.files[number].path))
+        };
+        let paths = self.seen.iter().map(path).collect();
         let own = self.origins.into_iter().take_while(|(_, number)| *number == 0);
         let pairs =
             own.map(|([written, read], _)| [written.start + shift..written.end + shift, read]);
-        Ok((text, Built { module, info, spans: Spans::new(pairs.collect()) }))
+        Ok((text, Built { module, info, spans: Spans::new(pairs.collect()), paths }))
     }
 
     fn write(&mut self, number: usize, tokens: Range<usize>) -> Result<(), SourceError> {

@@ -1,0 +1,118 @@
+use std::f64::consts::PI;
+
+use gobo_math::glam::DVec3;
+
+use super::evaluate::{Pin, Run};
+use super::flow::Op;
+use super::infer::Fault;
+use super::*;
+use crate::patch::testing::{analysed, material};
+
+fn doubts(body: &str) -> Vec<Doubt> {
+    analysed(&Patch::new(), &material(body), |analyses| analyses[0].main.doubts.clone())
+}
+
+/// The red that a white surface returns for one lux at that cosine, with the eye along its normal.
+fn response(body: &str, cosine: f64, seed: u64) -> f64 {
+    analysed(&Patch::new(), &material(body), |analyses| {
+        let Analysis { traced, main, .. } = analyses[0];
+        let (graph, own) = (&traced.flow.graph, main.response.as_ref().expect(body));
+        let pin = |value: Value| match graph.labels(value).first().map(String::as_str) {
+            Some("a") => Some((value, Pin::To(DVec3::ONE.into()))),
+            Some("n" | "v") => Some((value, Pin::To(DVec3::Z.into()))),
+            _ => None,
+        };
+        let to_light = DVec3::new((1.0 - cosine * cosine).sqrt(), 0.0, cosine);
+        let direction = if own.is_reversed { -to_light } else { to_light };
+        let mut run = Run::new(graph, seed, graph.values().filter_map(pin).collect());
+        run.slice(&own.graph, own.root, direction.into()).lane(0)
+    })
+}
+
+#[test]
+fn a_white_matte_surface_returns_the_cosine_over_pi_however_it_is_written() {
+    for color in [
+        "a * (0.1 + u.radiance * nl)",
+        "a * u.radiance * (0.1 + nl)",
+        "a * 0.1 + a / 3.14159 * u.radiance * nl",
+        "a * (0.3 + 0.7 * nl)",
+        "a * (0.01 + 0.06 * nl)",
+        "a * (u.k + (1.0 - u.k) * nl)",
+        "mix(a * 0.2, a, nl)",
+        "a * 0.1 + a * u.radiance * u.k * nl * 20.0 / dot(u.lamp - in.p, u.lamp - in.p)",
+        "a * 0.1 + a * u.radiance * nl * smoothstep(0.5, 0.9, l.y)",
+        "a * 0.1 + select(vec3f(), a * u.radiance * nl, u.mode == 7u)",
+        "a * (0.1 + u.radiance * max(-dot(n, normalize(in.p - u.lamp)), 0.0))",
+        "a * saturate(0.1 + u.radiance * nl + 0.2 * max(dot(n, -l), 0.0))",
+        "a * (0.1 + u.radiance * nl) + vec3f(0.2) * pow(saturate(dot(v, l)), 4.0) + saturate(l.y)",
+    ] {
+        let body = format!("let nl = max(dot(n, l), 0.0); return vec4f({color}, 1.0);");
+        for (cosine, seed) in [(0.9_f64, 1), (0.4, 2), (-0.5, 3)] {
+            let (got, wanted) = (response(&body, cosine, seed), cosine.max(0.0) / PI);
+            assert!((got - wanted).abs() < 1e-4, "{color} at {cosine}: {got}");
+        }
+    }
+}
+
+#[test]
+fn highlights_ramps_and_wrapping_are_the_authors() {
+    let halfway = (0.9_f64).sqrt(); // the cosine of half the angle whose cosine is 0.8
+    for (lit, wanted) in [
+        ("a * nl * u.radiance + pow(dot(n, normalize(l + v)), 8.0)", (0.8 + halfway.powi(8)) / PI),
+        (
+            "(a / 3.14159265 + pow(dot(n, normalize(l + v)), 8.0)) * nl * u.radiance",
+            0.8 * (1.0 / PI + halfway.powi(8)),
+        ),
+        ("a * u.radiance * floor(nl * 3.0) / 3.0", 2.0 / 3.0 / PI),
+        ("a * u.radiance * (0.6 + 0.4 * dot(n, l))", 0.92 / PI),
+        ("a * u.radiance * select(0.3, 1.0, nl > 0.9)", 0.3 / PI),
+        ("a * select(0.3, 1.0, nl > 0.5)", 1.0 / PI),
+        ("u.radiance * pow(max(dot(reflect(-l, n), v), 0.0), 8.0)", 0.8_f64.powi(8) / PI),
+    ] {
+        let body = format!("let nl = max(dot(n, l), 0.0); return vec4f(a * 0.1 + {lit}, 1.0);");
+        let got = response(&body, 0.8, 1);
+        assert!((got - wanted).abs() < 1e-4, "{lit}: {got}, not {wanted}");
+    }
+}
+
+#[test]
+fn a_slice_that_fails_its_test_is_not_used() {
+    let matte = "a * (0.1 + u.radiance * max(dot(n, l), 0.0))";
+    assert_eq!(doubts(&format!("return vec4f({matte}, 1.0);")), []);
+    for (color, fault) in [
+        // A second light has a say in the first one's lobe.
+        (
+            "a * (min(nl, other) + nl + 0.1 * other) + pow(dot(n, normalize(l + v)), 9.0)",
+            Fault::Depends,
+        ),
+        ("a * 0.1 + a * u.radiance * step(2.0, nl)", Fault::Dark),
+        // The ambient light is in a product with the direct light.
+        ("a * (0.1 + nl) * (0.1 + nl)", Fault::Differs),
+    ] {
+        let cosines = "let nl = max(dot(n, l), 0.0); let other = max(dot(n, u.radiance), 0.0);";
+        let found = doubts(&format!("{cosines} return vec4f({color}, 1.0);"));
+        assert!(found.contains(&Doubt::NotReused(fault)), "{color}: {found:?}");
+    }
+}
+
+#[test]
+fn early_returns_and_switches_keep_their_conditions() {
+    let body = "var x = 1.0;
+        switch u.mode { case 1u, 2u: { if u.k > 0.5 { break; } return vec4f(5.0); } default: { x = 2.0; } }
+        if false { return vec4f(9.0); }
+        if u.k < 0.2 || u.mode == 4u { return vec4f(7.0); }
+        return vec4f(x);";
+    analysed(&Patch::new(), &material(body), |analyses| {
+        let Flow { graph, trace, .. } = &analyses[0].traced.flow;
+        let member =
+            |index| graph.values().find(|&value| graph[value].op == Op::Member(index)).unwrap();
+        for (mode, k, wanted) in
+            [(1.0, 0.9, 1.0), (2.0, 0.1, 5.0), (0.0, 0.9, 2.0), (0.0, 0.1, 7.0), (4.0, 0.9, 7.0)]
+        {
+            let pins = [(member(5), Pin::To(f64::into(mode))), (member(4), Pin::To(f64::into(k)))];
+            let result = Run::new(graph, 0, pins.into()).get(trace.calls[0].result.unwrap());
+            assert_eq!(result.lane(0), wanted, "mode {mode}, k {k}");
+        }
+        assert_eq!(analyses[0].exits.len(), 3);
+    });
+}
