@@ -35,7 +35,7 @@ fn main() -> Result<()> {
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, &camera_group, &[]);
         pass.set_bind_group(lit.group, &group, &[]);
-        pass.draw(0..108, 0..1);
+        pass.draw(0..9216, 0..5);
     });
     canvas.save("any_api.png")
 }

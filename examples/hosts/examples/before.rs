@@ -13,7 +13,7 @@ fn main() -> anyhow::Result<()> {
     canvas.draw(|pass| {
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, &camera_group, &[]);
-        pass.draw(0..108, 0..1);
+        pass.draw(0..9216, 0..5);
     });
     canvas.save(concat!(env!("CARGO_BIN_NAME"), ".png"))
 }

@@ -57,7 +57,7 @@ fn main() -> anyhow::Result<()> {
         pass.set_bind_group(0, &camera_group, &[]);
         pass.set_bind_group(1, &depth_group, &[]);
         pass.set_bind_group(2, gobo.bind_group(), &[]);
-        pass.draw(0..108, 0..1);
+        pass.draw(0..9216, 0..5);
     });
     canvas.save("depth_photo.png")
 }

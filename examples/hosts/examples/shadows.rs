@@ -25,7 +25,7 @@ fn main() -> anyhow::Result<()> {
     gobo.draw_shadows(&mut encoder, |pass, shadow| {
         pass.set_pipeline(&casters);
         pass.set_bind_group(0, shadow.bind_group, &[]);
-        pass.draw(0..108, 0..1);
+        pass.draw(0..9216, 0..5);
     });
     canvas.queue.submit([encoder.finish()]);
 
@@ -33,7 +33,7 @@ fn main() -> anyhow::Result<()> {
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, &camera_group, &[]);
         pass.set_bind_group(lit.group, gobo.bind_group(), &[]);
-        pass.draw(0..108, 0..1);
+        pass.draw(0..9216, 0..5);
     });
     canvas.save("shadows.png")
 }

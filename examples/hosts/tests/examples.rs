@@ -26,10 +26,12 @@ fn lit_share(driver: Driver, name: &str) -> f32 {
 #[test]
 fn each_example_draws_its_light() {
     for &driver in Driver::ALL {
-        assert_eq!(lit_share(driver, "before"), 0.0);
+        // The two balls have some colour of their own.
+        let unlit = lit_share(driver, "before");
+        assert!(unlit < 0.03, "{unlit}");
         for name in ["minimal", "after", "any_api", "depth_photo", "shadows"] {
             let share = lit_share(driver, name);
-            assert!((0.03..0.7).contains(&share), "{name} on {driver:?}: {share}");
+            assert!((unlit + 0.03..0.7).contains(&share), "{name} on {driver:?}: {share}");
         }
     }
 }

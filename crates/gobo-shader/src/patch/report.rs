@@ -136,7 +136,7 @@ impl Doubt {
             Self::NoDiffuse => (format!("the material seems lit but has no plain diffuse term, {FALLBACK}"), SURFACE),
             Self::TangentSpace => ("the material lights in tangent space or object space, so the triangle stands in for its normal".into(), &["normal"]),
             Self::ObjectSpace => ("the material's normal is in object space, so the triangle stands in for it".into(), &["normal"]),
-            Self::GuessedSpace => ("view space is a guess: the model matrix leads straight to the projection, and the eye is at the origin".into(), &["normal"]),
+            Self::GuessedSpace => ("the normal's space is a guess: the model matrix leads straight to the projection, so it may hold the view matrix too".into(), &["normal"]),
             Self::GuessedAlbedo => ("the albedo is a guess: nothing shows which colours are the light's own".into(), &["albedo"]),
             Self::SeveralAlbedos => ("the material's diffuse terms have different albedos, of which one was taken".into(), &["albedo"]),
             Self::HiddenAlbedo => ("the albedo is out of reach where the light joins, so the colour stands in for it".into(), &["albedo"]),

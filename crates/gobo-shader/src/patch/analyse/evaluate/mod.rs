@@ -69,6 +69,8 @@ impl<'a> Run<'a> {
                 operands.clear();
                 operands.extend(node.operands.iter().filter_map(|&operand| self.known(operand)));
                 let own = given(&node.op).unwrap_or_else(|| self.compute(node, &operands));
+                // A material may make a NaN of inputs that it never meets, which must not hide the rest.
+                let own = own.map(|_, x| if x.is_finite() { x } else { 0.0 });
                 self.values.push(match self.pins.get(&value) {
                     Some(Pin::To(pinned)) => {
                         own.map(|lane, x| if lane < 3 { pinned.lane(lane) } else { x })

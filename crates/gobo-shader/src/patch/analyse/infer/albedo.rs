@@ -114,6 +114,7 @@ impl<'a> Evidence<'a> {
                     || matches!(
                         graph[value].op,
                         Op::Binary(Add | Multiply | Divide)
+                            | Op::Splat
                             | Op::Choice
                             | Op::Carried(_)
                             | Op::Math(Math::Mix)
@@ -342,8 +343,14 @@ pub(super) fn hint(graph: &Graph, value: Value, depth: usize) -> i32 {
     let inherited = || {
         let follows = depth < 3
             && matches!(graph[value].op, Op::Binary(_) | Op::Choice | Op::Math(_) | Op::Splat);
+        let colors =
+            || super::terms::color_inputs(graph, value).filter(|&input| !graph.is_grey(input));
+        // A blend of constants is whoever's decides it, as a sunset's colour is the sun's.
+        let counts_all = graph.is_grey(value)
+            || (graph.is_math(value, Math::Mix)
+                && colors().all(|color| graph.constant(color).is_some()));
         let inputs = super::terms::color_inputs(graph, value)
-            .filter(|&input| follows && (graph.is_grey(value) || !graph.is_grey(input)));
+            .filter(|&input| follows && (counts_all || !graph.is_grey(input)));
         inputs.map(|input| hint(graph, input, depth + 1)).sum::<i32>().signum()
     };
     let is_diffuse =

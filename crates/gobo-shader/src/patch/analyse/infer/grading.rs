@@ -12,6 +12,7 @@ use super::Inference;
 use super::albedo::{TONES, hint};
 use super::facts::Uses;
 use super::terms::{Lobe, color_inputs};
+use super::vectors::Cosine;
 use super::words::is_named;
 use crate::patch::analyse::flow::{Graph, Node, Op, Value};
 
@@ -190,10 +191,7 @@ impl Inference<'_> {
         match (op, &others[..]) {
             _ if self.terms.is_curve(node) => Effect::Curve,
             // The highlight must be in the colour that is sliced.
-            _ if self.reuses
-                && !self.terms.is_glossy(inner)
-                && others.iter().any(|&other| self.terms.is_glossy(other)) =>
-            {
+            _ if self.reuses && others.iter().any(|&other| self.brings_highlight(other, inner)) => {
                 Effect::Lighting
             }
             (Op::Binary(Add | Subtract), [_]) | (Op::Choice, []) | (Op::Carried(_), _) => {
@@ -224,6 +222,17 @@ impl Inference<'_> {
             }
             _ => Effect::Lighting,
         }
+    }
+
+    /// Whether a value has a highlight that the colour lacks.
+    fn brings_highlight(&self, value: Value, color: Value) -> bool {
+        let is_new = || {
+            let [own, known] = [value, color].map(|root| self.graph.ancestors([root]));
+            let mut cosines = self.facts.vectors.cosines.iter();
+            cosines
+                .any(|(at, cosine)| matches!(cosine, Cosine::Glossy) && own[at.0] && !known[at.0])
+        };
+        self.terms.is_glossy(value) && (!self.terms.is_glossy(color) || is_new())
     }
 
     fn scale(&self, factor: Value, inner: Value) -> Effect {

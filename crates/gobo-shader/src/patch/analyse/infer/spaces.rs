@@ -129,9 +129,24 @@ impl Inference<'_> {
         })
     }
 
-    /// Whether the clip position is `projection * model * p` with the eye at the origin, as if the
-    /// host had folded the view into the model matrix.
-    pub(super) fn model_may_be_model_view(&self) -> bool {
+    /// Whether the host seems to have folded the view into the model matrix.
+    fn model_may_be_model_view(&self) -> bool {
+        self.lacks_a_view_matrix() && self.has_eye_at_origin()
+    }
+
+    /// With no view matrix, only an eye that is not at the origin shows that a material is in world space.
+    pub(super) fn is_space_a_guess(&self) -> bool {
+        let is_eye = |value: Value| {
+            self.graph[value].shape.is_color()
+                && self.facts.vectors.ends_at_the_eye(self.graph, value)
+                && self.facts.vectors.kind(value) == Kind::Ray
+        };
+        self.model_may_be_model_view()
+            || (self.reuses && self.lacks_a_view_matrix() && !self.graph.values().any(is_eye))
+    }
+
+    /// Whether the clip position is `projection * model * p`.
+    fn lacks_a_view_matrix(&self) -> bool {
         let Some(vertex) = &self.flow.vertex else { return false };
         let matrices = Chain::of(self.graph, vertex.clip).matrices;
         let purposes =
@@ -143,7 +158,7 @@ impl Inference<'_> {
                 Purpose { to: Some(Coordinates::World), .. },
                 ..
             ]
-        ) && self.has_eye_at_origin()
+        )
     }
 
     /// The ways to give a normal, best first.

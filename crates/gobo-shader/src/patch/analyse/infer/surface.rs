@@ -109,7 +109,7 @@ impl Inference<'_> {
         let (space, is_facet) = (self.space(normal, light), self.is_facet(normal));
         let doubt = match space {
             _ if is_facet => None,
-            Some(_) => self.model_may_be_model_view().then_some(Doubt::GuessedSpace),
+            Some(_) => self.is_space_a_guess().then_some(Doubt::GuessedSpace),
             None if self.facts.vectors.kind(normal) == Kind::Map => Some(Doubt::TangentSpace),
             None => Some(Doubt::ObjectSpace),
         };
@@ -135,7 +135,7 @@ impl Inference<'_> {
         let only_return = self.output.filter(|_| self.flow.trace.returns.len() == 1);
         let whole = only_return
             .filter(|&output| self.lit_stages(self.graph.core(output)).linear[0] == color);
-        self.reuses && self.terms.is_glossy(whole.unwrap_or(color))
+        self.reuses && self.has(whole.unwrap_or(color), Uses::GLOSS)
     }
 
     /// With no true light in the material, a vertex colour beside a texture is often its lighting.

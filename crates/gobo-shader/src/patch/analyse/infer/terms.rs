@@ -40,8 +40,8 @@ pub(super) struct Term {
 #[derive(Clone)]
 struct Sum {
     terms: Rc<[Term]>,
-    /// Whether it is a shaded colour, or comes from one.
-    is_color: bool,
+    /// The first shaded colour that it is, or comes from.
+    color: Option<Value>,
     /// Whether a tone curve has been applied to that colour.
     is_curved: bool,
     /// The first diffuse cosine that it is made from.
@@ -115,9 +115,11 @@ impl<'a> Terms<'a> {
                 && !facts.vectors.cosines.contains_key(&value);
             let is_vector = graph[value].shape.is_color()
                 && !matches!(graph[value].op, Op::Splat | Op::Compose);
-            let is_color = is_diffuse && (is_vector || inputs().any(|sum| sum.is_color));
-            let is_curved = is_color && (all.is_curve(value) || inputs().any(|sum| sum.is_curved));
-            all.sums.insert(value, Sum { terms: terms.into(), is_color, is_curved, cosine });
+            let earlier = inputs().filter_map(|sum| sum.color).min();
+            let color = earlier.or(is_vector.then_some(value)).filter(|_| is_diffuse);
+            let is_curved =
+                color.is_some() && (all.is_curve(value) || inputs().any(|sum| sum.is_curved));
+            all.sums.insert(value, Sum { terms: terms.into(), color, is_curved, cosine });
         }
         all
     }
@@ -144,7 +146,7 @@ impl<'a> Terms<'a> {
     }
 
     fn is_color(&self, value: Value) -> bool {
-        self.sum(value).is_some_and(|sum| sum.is_color)
+        self.sum(value).is_some_and(|sum| sum.color.is_some())
     }
 
     fn sum(&self, value: Value) -> Option<&Sum> {
@@ -177,10 +179,12 @@ impl<'a> Terms<'a> {
             Op::Negate => is_color(0),
             Op::Binary(Subtract) => is_color(1) && !is_color(0),
             Op::Binary(Divide) => is_color(1),
+            Op::Binary(Multiply) if self.graph.is_transform(value) => is_color(0) || is_color(1),
+            // Two different colours may be the light that arrives, and a BRDF with a cosine in it.
             Op::Binary(Multiply) => {
-                let bends =
-                    |index: usize| is_color(index) || self.graph[operands[index]].shape.is_matrix();
-                bends(0) && bends(1)
+                let [a, b] =
+                    [0, 1].map(|index| self.sum(operands[index]).and_then(|sum| sum.color));
+                a.is_some() && a == b
             }
             _ => false,
         }

@@ -75,6 +75,7 @@ impl Vectors {
         }
         vectors.discount_the_eye(graph);
         vectors.discount_slopes(graph);
+        vectors.discount_maps(graph);
         let more: Vec<(Value, Cosine)> = match reading {
             Reading::Highlight => graph
                 .values()
@@ -138,16 +139,23 @@ impl Vectors {
 
     /// Beside a true light, a cosine with an axis that picks between colours is a slope, as on terrain.
     fn discount_slopes(&mut self, graph: &Graph) {
-        let is_axis = |ray: Value| {
-            graph.constant(ray).is_some_and(|axis| axis.iter().filter(|&&x| x == 0.0).count() == 2)
-        };
         let (axial, lighting): (Vec<_>, Vec<_>) =
-            self.light_rays(graph).partition(|(_, ray)| ray.is_some_and(is_axis));
+            self.light_rays(graph).partition(|(_, ray)| ray.is_some_and(|ray| is_axis(graph, ray)));
         if !axial.is_empty() && !lighting.is_empty() {
             let selectors = color_selectors(graph);
             for (slope, _) in axial.iter().filter(|(value, _)| selectors.contains(value)) {
                 self.cosines.remove(slope);
             }
+        }
+    }
+
+    /// Beside a true light, a cosine with a texture's vector compares two normals.
+    fn discount_maps(&mut self, graph: &Graph) {
+        let (mapped, lighting): (Vec<_>, Vec<_>) = self
+            .light_rays(graph)
+            .partition(|(_, ray)| ray.is_some_and(|ray| self.kind(ray) == Kind::Map));
+        if !lighting.is_empty() {
+            mapped.iter().for_each(|(cosine, _)| _ = self.cosines.remove(cosine));
         }
     }
 
@@ -159,7 +167,7 @@ impl Vectors {
         })
     }
 
-    fn ends_at_the_eye(&self, graph: &Graph, ray: Value) -> bool {
+    pub fn ends_at_the_eye(&self, graph: &Graph, ray: Value) -> bool {
         let is_eye = |value: Value| {
             let path = words::path(graph, graph.first(value));
             path.iter().any(|name| name.has("camera cam eye view"))
@@ -336,6 +344,14 @@ impl Vectors {
                 let is_named = words::path(graph, normal).first().is_some_and(Words::is_normal);
                 (normal, is_named || graph.is_math(normal, Math::Normalize))
             }
+            // Grass is often lit as if it all faced up.
+            (Op::Math(Math::Dot), _) => {
+                let [a, b] = [0, 1].map(|index| graph.first(operands[index]));
+                let (up, light) = if graph.constant(a).is_some() { (a, b) } else { (b, a) };
+                let is_lit = is_axis(graph, up)
+                    && words::names(graph, bare(graph, light)).iter().any(Words::is_light);
+                return is_lit.then_some(Cosine::Diffuse { normal: up, light: None });
+            }
             // A sky box is looked up by a unit vector too.
             (Op::Sample(Sampling { lookup: Lookup::Solid, .. }), _) => {
                 let normal = graph.first(operands[1]);
@@ -392,6 +408,10 @@ fn is_per_vertex(graph: &Graph, index: Value) -> bool {
     let sources =
         graph.search(index, 32, |value, _| !matches!(graph[value].op, Op::Varying { .. }));
     sources.iter().any(|&source| matches!(graph[source].op, Op::Attribute(_)))
+}
+
+fn is_axis(graph: &Graph, vector: Value) -> bool {
+    graph.constant(vector).is_some_and(|axis| axis.iter().filter(|&&x| x == 0.0).count() == 2)
 }
 
 fn is_luma(weights: [f32; 3]) -> bool {

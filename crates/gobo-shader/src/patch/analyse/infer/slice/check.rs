@@ -42,15 +42,9 @@ impl Slicer<'_> {
         let mut is_lit = false;
         for trial in (0..SEEDS).map(|seed| Trial::new(self, seed)) {
             let responses = trial.responses(root, trial.pins(0));
-            // A material may well make a NaN of inputs that it never meets.
-            if responses.iter().all(|response| response.is_finite()) {
-                is_lit |= responses.iter().any(|response| response.max_element() > 0.0);
-                trial
-                    .follows_its_own_light(color, responses)
-                    .then_some(())
-                    .ok_or(Fault::Differs)?;
-                trial.ignores_its_own_lights(root, others).then_some(()).ok_or(Fault::Depends)?;
-            }
+            is_lit |= responses.iter().any(|response| response.max_element() > 0.0);
+            trial.follows_its_own_light(color, responses).then_some(()).ok_or(Fault::Differs)?;
+            trial.ignores_its_own_lights(root, others).then_some(()).ok_or(Fault::Depends)?;
         }
         is_lit.then_some(()).ok_or(Fault::Dark)
     }
@@ -161,9 +155,7 @@ impl<'a> Trial<'a> {
         };
         let (lit, size) = (change(1.0), first.abs().max(second.abs()).max_element());
         // Where the direction also weighs the ambient light, only the rest is the light's doing.
-        !lit.is_finite()
-            || agree(lit, first - second, size)
-            || agree(lit - change(0.0), first - second, size)
+        agree(lit, first - second, size) || agree(lit - change(0.0), first - second, size)
     }
 
     /// Whether the slice stays the same when the material's lights and shadows change.
@@ -181,6 +173,6 @@ impl<'a> Trial<'a> {
             pins.insert(bare(graph, light.normal), Pin::To(self.normal.into()));
             self.responses(root, pins)[0]
         });
-        !(before + after).is_finite() || agree(before, after, before.abs().max_element())
+        agree(before, after, before.abs().max_element())
     }
 }

@@ -210,11 +210,12 @@ impl Light {
             Op::Binary(Add | Subtract)
                 if shape.is_color()
                     && operands.iter().any(is_point)
+                    && !facts.has(value, Uses::COSINE)
                     && all.intersects(Taint::LIGHT) =>
             {
                 Taint::PLACE
             }
-            Op::Sample(_) if facts.has(value, Uses::TEXTURE) && !all.intersects(Taint::LIGHT) => {
+            Op::Sample(_) if facts.has(value, Uses::TEXTURE) && !all.intersects(Taint::PLACE | Taint::PROPERTY) => {
                 Taint::SURFACE
             }
             // The fourth component beside a light's vector or colour may hold anything.
@@ -262,6 +263,7 @@ impl Light {
                 {
                     taint |= Taint::SHADES
                 }
+                _ if *op == Op::Math(Math::Reflect) => taint |= Taint::SHADES,
                 Kind::Map | Kind::Surface => taint |= Taint::SHADES,
                 Kind::Ray => {
                     self.eyes.push(other);

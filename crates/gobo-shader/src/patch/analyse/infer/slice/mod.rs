@@ -34,6 +34,9 @@ const MAX_LIGHTS: usize = 8;
 /// How many colours of one material are sliced. Each takes time in proportion to the whole shader.
 const MAX_SLICES: usize = 64;
 
+/// How much brighter one side of a surface must be, to count as its lit side.
+const CONTRAST: f64 = 3.0;
+
 /// `None` if none of a colour's lights has a direction.
 pub(super) type Slice = Option<Result<Rc<Response>, Fault>>;
 
@@ -150,7 +153,7 @@ impl Inference<'_> {
             (slicer, root, front, back)
         };
         let (mut slicer, mut root, front, back) = slice(1.0);
-        if back > 1.01 * front && !slicer.reads_a_ramp(root) {
+        if back > CONTRAST * front && !slicer.reads_a_ramp(root) {
             (slicer, root, ..) = slice(-1.0);
         }
         if slicer.has_failed {
@@ -165,7 +168,9 @@ impl Inference<'_> {
         let scale = units::scale(&slicer, evidence, root, is_colored);
         let toward = self.geometry(light.vector);
         let outward = match toward {
-            Some(toward) if (front - back).abs() > 0.01 * front || slicer.reads_a_ramp(root) => {
+            Some(toward)
+                if front.max(back) > CONTRAST * front.min(back) || slicer.reads_a_ramp(root) =>
+            {
                 toward * slicer.facing
             }
             _ => self.sign_of_normal(light.normal),

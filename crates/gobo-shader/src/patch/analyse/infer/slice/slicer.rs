@@ -13,8 +13,9 @@ use super::copier::State;
 use super::light::{Light, Taint};
 use crate::patch::analyse::evaluate::{Pin, Pins, Run};
 use crate::patch::analyse::flow::{Graph, Node, Op, Shape, Value};
+use crate::patch::analyse::infer::albedo::leaves;
 use crate::patch::analyse::infer::terms::Lobe;
-use crate::patch::analyse::infer::{Inference, Uses};
+use crate::patch::analyse::infer::{Inference, Uses, words};
 
 /// Nodes within one another. It bounds the stack.
 const MAX_DEPTH: usize = 200;
@@ -216,6 +217,17 @@ impl<'a> Slicer<'a> {
             }
         };
         let other = operands[1 - carrier];
+        // Ambient light may be dimmed by the cosine, and is still no part of the response.
+        let is_ambient = |leaf: Value| {
+            let graph = self.inference.graph;
+            !graph.is_grey(leaf)
+                && self.light.has(leaf, Taint::RADIANCE)
+                && words::path(graph, leaf).first().is_some_and(|name| name.has("ambient"))
+        };
+        if leaves(self.inference.graph, other).into_iter().any(is_ambient) {
+            self.left_out.insert(operands[carrier]);
+            return operands.iter().map(|&operand| self.filled(0.0, operand)).collect();
+        }
         let colors = [Taint::RADIANCE, Taint::SURFACE]
             .into_iter()
             .filter(|&color| self.light.has(other, color));
@@ -259,7 +271,7 @@ impl<'a> Slicer<'a> {
 
     /// A measure of a node of the slice, under a light in front of the surface (1) or behind it (-1).
     pub fn brightness(&mut self, value: Value, side: f64) -> f64 {
-        self.probe(value, side).into_iter().filter(|mean| mean.is_finite()).sum()
+        self.probe(value, side).into_iter().sum()
     }
 
     /// The mean of its components in each probe.
@@ -295,7 +307,9 @@ impl<'a> Slicer<'a> {
     pub fn blend(&mut self, value: Value, sides @ [a, b]: [Value; 2], state: State) -> Value {
         let Node { op, operands, shape } = &self.inference.graph[value];
         let (selector, mut fixed) = (operands[2], Vec::new());
+        let responds = [0, 1].map(|side| self.light.responds(operands[side]));
         let takes_first = match sides.map(|side| number(&self.slice, side) == Some(0.0)) {
+            [false, false] if responds[0] != responds[1] => responds[0],
             [false, false] if self.light.has(selector, Taint::LIGHT) => {
                 !self.is_another_type(selector)
                     && self.brightness(a, 1.0) >= self.brightness(b, 1.0)

@@ -20,8 +20,9 @@ const MAX_DEPTH: usize = 64;
 struct Gain {
     /// The power of π in them.
     pi: i32,
-    /// The product of the rest.
+    /// The product of the rest, and of those among them that scale the bare cosine.
     tone: f64,
+    strength: f64,
 }
 
 /// Follows the diffuse term through a slice, and on into the material's own graph.
@@ -40,7 +41,8 @@ pub(super) fn scale(
     is_colored: bool,
 ) -> f64 {
     let gain = Reader { slicer, evidence, known: HashMap::new() }.gain(true, root, 0);
-    let Some(Gain { pi, tone }) = gain.filter(|_| slicer.inference.reading != Reading::Highlight)
+    let Some(Gain { pi, tone, strength }) =
+        gain.filter(|_| slicer.inference.reading != Reading::Highlight)
     else {
         // A highlight with π in it is normalized, and so is in gobo's units already.
         let mut numbers = slicer.slice.values().filter_map(|value| slicer.slice.as_number(value));
@@ -48,7 +50,12 @@ pub(super) fn scale(
     };
     // Beside a light's own colour, a modest constant is the surface's. Otherwise it is the light's strength.
     let is_the_surfaces = (is_colored || pi == -1) && TONES.contains(&(tone as f32));
-    PI.powi(-1 - pi) / if is_the_surfaces || !tone.is_normal() { 1.0 } else { tone.abs() }
+    let divisor = match is_the_surfaces {
+        true if slicer.is_matte(root) => strength,
+        true => 1.0,
+        false => tone,
+    };
+    PI.powi(-1 - pi) / if divisor.is_normal() { divisor.abs() } else { 1.0 }
 }
 
 /// Whether a constant is π or its inverse.
@@ -57,20 +64,24 @@ pub(in crate::patch::analyse::infer) fn is_power_of_pi(constant: f32) -> bool {
 }
 
 impl Gain {
-    const ONE: Self = Self { pi: 0, tone: 1.0 };
+    const ONE: Self = Self { pi: 0, tone: 1.0, strength: 1.0 };
 
     fn of(constant: f64) -> Self {
         let power =
             [1, -1].into_iter().find(|&power| (constant / PI.powi(power) - 1.0).abs() < 2e-3);
-        power.map_or(Self { pi: 0, tone: constant }, |pi| Self { pi, tone: 1.0 })
+        power.map_or(Self { tone: constant, ..Self::ONE }, |pi| Self { pi, ..Self::ONE })
     }
 
     fn times(self, other: Self, power: i32) -> Self {
-        Self { pi: self.pi + power * other.pi, tone: self.tone * other.tone.powi(power) }
+        Self {
+            pi: self.pi + power * other.pi,
+            tone: self.tone * other.tone.powi(power),
+            strength: self.strength * other.strength,
+        }
     }
 
     fn toneless(self) -> Self {
-        Self { tone: 1.0, ..self }
+        Self { pi: self.pi, ..Self::ONE }
     }
 }
 
@@ -100,7 +111,9 @@ impl Reader<'_> {
         let Node { op, operands, .. } = &graph[value];
         let mut of = |operand: Value| self.gain(is_slice, operand, depth + 1);
         let gain = match op {
-            _ if peak.is_some() => peak.filter(|_| !is_glossy).map(|&tone| Gain { pi: 0, tone }),
+            _ if peak.is_some() => {
+                peak.filter(|_| !is_glossy).map(|&tone| Gain { tone, ..Gain::ONE })
+            }
             &Op::Input(input) => return self.gain(false, input, depth + 1).or(Some(Gain::ONE)),
             Op::Binary(Multiply) => Some(of(operands[0])?.times(of(operands[1])?, 1)),
             Op::Binary(Divide) => Some(of(operands[0])?.times(of(operands[1])?, -1)),
@@ -122,6 +135,9 @@ impl Reader<'_> {
             }
             _ => None,
         };
+        let is_cosine = graph[value].shape.is_scalar() && origin(value).is_some();
+        let gain =
+            gain.map(|gain| if is_cosine { Gain { strength: gain.tone, ..gain } } else { gain });
         gain.map(|gain| if is_albedo { gain.toneless() } else { gain })
             .or((!is_glossy).then_some(Gain::ONE))
     }
