@@ -208,6 +208,9 @@ fn a_position_is_taken_only_where_it_is_certain() {
         ("vec4f((m.mvp * p).xy, 0.5, 1.0)", "(m.model * p).xyz", false),
         ("m.view_projection * m.model * p", "p.xyz", false),
         ("m.mvp * p", "p.xyz", false),
+        ("vec4f((m.mvp * p).xy, log2((m.mvp * p).w), (m.mvp * p).w)", "p.xyz", false),
+        ("m.view_projection * m.model * m.first * p", "(m.model * p).xyz", false),
+        ("m.view_projection * m.model * p", "(m.model * 2.0 * p).xyz", false),
         ("m.first * m.second * p", "(m.second * p).xyz", false),
         ("m.view_projection * (p + vec4f(0, 1, 0, 0))", "p.xyz", false),
         ("m.view_projection * m.model * p", "(m.light_view_projection * m.model * p).xyz", false),
@@ -228,6 +231,7 @@ fn a_position_is_taken_only_where_it_is_certain() {
             expected.then_some("in.at"),
             "{varying} under {clip}"
         );
+        assert_eq!(patched.warnings.len(), usize::from(clip.contains("log2") && !expected));
     }
 }
 

@@ -92,6 +92,7 @@ pub(super) enum Doubt {
     TangentSpace,
     ObjectSpace,
     GuessedSpace,
+    InsideOut,
     GuessedAlbedo,
     SeveralAlbedos,
     BakedLight,
@@ -100,6 +101,7 @@ pub(super) enum Doubt {
     LostHighlight,
     HiddenLighting,
     TracedPosition,
+    LogarithmicDepth,
     HiddenAlbedo,
     HiddenNormal,
     NoLinearColor,
@@ -123,6 +125,8 @@ impl Doubt {
         const ALL: &[&str] = &["albedo", "normal", "variable"];
         let (message, options): (String, &[&str]) = match self {
             Self::VertexLighting => ("the material is lit per vertex, so gobo's light is diffuse, and its albedo and normal may be wrong".into(), SURFACE),
+            Self::InsideOut => ("the material lights the side that its normal points away from, and so does gobo".into(), &["normal"]),
+            Self::LogarithmicDepth => ("the position is rebuilt from depth, which the vertex stage makes logarithmic".into(), &["position"]),
             Self::BakedLight => ("the albedo includes a vertex colour, which may be baked light".into(), &["albedo"]),
             Self::NotReused(fault) => (format!("the material's own lighting {}, {DIFFUSE}", match fault {
                 Fault::Differs => "gave another result in a test once it was cut out",

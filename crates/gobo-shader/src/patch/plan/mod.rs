@@ -105,6 +105,10 @@ impl Plan {
         let alone = || Self::merged(&surveys[..1], patch.space()).filter(|_| !scope.infers);
         let Some(mut plan) = merged.or_else(alone) else { return Ok(None) };
         plan.doubts.extend((!scope.infers && is_partial).then_some(Doubt::NotApplied));
+        let is_logarithmic =
+            surveyors[0].flow.vertex.as_ref().is_some_and(|vertex| vertex.has_logarithmic_depth);
+        let is_rebuilt = plan.prologues.iter().any(|prologue| prologue.positions.is_empty());
+        plan.doubts.extend((is_logarithmic && is_rebuilt).then_some(Doubt::LogarithmicDepth));
         plan.reuse_lighting(&Vec::from_iter(surveyors.iter().zip(&surveys)), unlit, scope);
         Ok(Some(plan))
     }

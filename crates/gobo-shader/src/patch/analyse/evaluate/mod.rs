@@ -20,6 +20,8 @@ pub(super) enum Pin {
     To(Numbers),
     /// One of its operands.
     Operand(usize),
+    /// The same, or 0 if that is negative.
+    Positive(usize),
 }
 
 pub(super) type Pins = HashMap<Value, Pin>;
@@ -76,6 +78,9 @@ impl<'a> Run<'a> {
                         own.map(|lane, x| if lane < 3 { pinned.lane(lane) } else { x })
                     }
                     Some(&Pin::Operand(index)) => own.map(|lane, _| operands[index].lane(lane)),
+                    Some(&Pin::Positive(index)) => {
+                        own.map(|lane, _| operands[index].lane(lane).max(0.0))
+                    }
                     None => own,
                 });
                 self.places[value.0] = self.values.len() as u32;

@@ -12,7 +12,7 @@ mod shape;
 mod statements;
 mod trace;
 
-use naga::{Binding, BuiltIn, Interpolation};
+use naga::{Binding, BuiltIn, Interpolation, MathFunction};
 
 use crate::compose::Built;
 use gobo_core::text::syntax::Syntax;
@@ -23,6 +23,8 @@ use machine::Machine;
 pub(in crate::patch) use shape::Shape;
 pub(in crate::patch) use trace::{Holder, Trace, Write, member};
 
+const MAX_DEPTH_NODES: usize = 64;
+
 /// What a vertex stage hands on.
 #[derive(Clone)]
 pub(in crate::patch) struct VertexOutputs {
@@ -31,6 +33,7 @@ pub(in crate::patch) struct VertexOutputs {
     varyings: Vec<(u32, Value)>,
     /// Whether no other vertex stage would fit the fragment stage as well.
     pub is_certain: bool,
+    pub has_logarithmic_depth: bool,
 }
 
 pub(in crate::patch) struct Flow {
@@ -98,7 +101,13 @@ fn run_vertex(
             Binding::BuiltIn(_) => {}
         }
     }
-    Some(VertexOutputs { clip: without_own_depth(graph, clip?), varyings, is_certain })
+    let projected = without_own_depth(graph, clip?);
+    let depth = graph.search(clip?, MAX_DEPTH_NODES, |value, _| value != projected);
+    let is_logarithm = |&value: &Value| {
+        matches!(graph[value].op, Op::Math(MathFunction::Log | MathFunction::Log2))
+    };
+    let has_logarithmic_depth = depth.iter().any(is_logarithm);
+    Some(VertexOutputs { clip: projected, varyings, is_certain, has_logarithmic_depth })
 }
 
 /// A clip position before only its z was changed, as by a bias or for logarithmic depth.

@@ -144,7 +144,8 @@ impl Facts {
     /// A position is compared with a texel, and a cosine has a say: a shadow map in a colour texture.
     fn is_biased_depth_test(&self, graph: &Graph, comparison: Value, all: Uses) -> bool {
         let is_lookup = |&part: &Value| {
-            matches!(graph[part].op, Op::Sample(_)) && self.of(graph[part].operands[1]) & (Uses::POSITION | Uses::UV) == Uses::POSITION
+            matches!(graph[part].op, Op::Sample(_))
+                && self.of(graph[part].operands[1]) & (Uses::POSITION | Uses::UV) == Uses::POSITION
         };
         all.contains(Uses::COSINE | Uses::POSITION)
             && graph.search(comparison, 6, |_, _| true).iter().any(is_lookup)

@@ -214,7 +214,9 @@ impl Inference<'_> {
             (Some(coordinates @ (Coordinates::View | Coordinates::World)), ..)
             | (_, Some(coordinates), _)
             | (.., Some(coordinates)) => coordinates,
-            _ if is_in_view => Coordinates::View,
+            _ if is_in_view => {
+                self.coordinates_by_clip(&matrices, varying).and(Some(Coordinates::View))?
+            }
             _ => self.coordinates_by_clip(&matrices, varying)?,
         };
         match coordinates {

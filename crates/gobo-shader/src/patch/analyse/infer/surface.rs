@@ -69,6 +69,9 @@ impl Inference<'_> {
             Some((normal, light)) => self.oriented(normal, light, response),
             None => Surface::default(),
         };
+        surface.doubts.extend(
+            surface.response.as_ref().filter(|own| own.is_inside_out).map(|_| Doubt::InsideOut),
+        );
         surface.doubts.extend(match self.reading {
             Reading::Highlight => surface.response.is_none().then_some(Doubt::NoDiffuse),
             Reading::PerVertex => Some(Doubt::VertexLighting),

@@ -350,7 +350,10 @@ impl Vectors {
                 let (up, light) = if graph.constant(a).is_some() { (a, b) } else { (b, a) };
                 let is_lit = is_axis(graph, up)
                     && words::names(graph, bare(graph, light)).iter().any(Words::is_light);
-                return is_lit.then_some(Cosine::Diffuse { normal: up, light: None });
+                // Two unit vectors are a sign of lighting, even where neither is known for a normal.
+                let is_unit = [a, b].iter().all(|&side| graph.is_math(side, Math::Normalize));
+                let grass = is_lit.then_some(Cosine::Diffuse { normal: up, light: None });
+                return grass.or(is_unit.then_some(Cosine::Unclear));
             }
             // A sky box is looked up by a unit vector too.
             (Op::Sample(Sampling { lookup: Lookup::Solid, .. }), _) => {

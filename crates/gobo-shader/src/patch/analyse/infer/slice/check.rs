@@ -1,11 +1,15 @@
 //! Tests a slice against the material that it came from, by evaluating both with seeded inputs.
 
 use gobo_math::glam::DVec3;
+use naga::BinaryOperator::{Add, Subtract};
+use naga::MathFunction as Math;
 
+use super::builder::number;
 use super::light::Taint;
 use super::slicer::Slicer;
 use crate::patch::analyse::evaluate::{Numbers, Pin, Pins, Run, hash};
-use crate::patch::analyse::flow::{Op, Shape, Value};
+use crate::patch::analyse::flow::{Node, Op, Shape, Value};
+use crate::patch::analyse::infer::Uses;
 use crate::patch::analyse::infer::vectors::bare;
 
 const SEEDS: u64 = 8;
@@ -51,6 +55,26 @@ impl Slicer<'_> {
 
     /// Whether no light from behind the surface adds anything.
     pub fn is_opaque(&self, root: Value) -> bool {
+        let is_raw = |node: &Value| {
+            self.origins.get(node).is_some_and(|&origin| {
+                self.light.has(origin, Taint::RAW) && !self.inference.has(origin, Uses::GLOSS)
+            })
+        };
+        // Seeded inputs are positive, and a true one may move a ramp's edge to the back.
+        let is_shifted = |&node: &Value| {
+            let Node { op, operands, shape } = &self.slice[node];
+            let is_free =
+                |operand: &Value| !is_raw(operand) && number(&self.slice, *operand).is_none();
+            let shifts = *shape == Shape::BOOL
+                || matches!(
+                    op,
+                    Op::Binary(Add | Subtract) | Op::Math(Math::Step | Math::SmoothStep)
+                );
+            shifts && operands.iter().any(is_raw) && operands.iter().any(is_free)
+        };
+        if self.slice.search(root, usize::MAX, |_, _| true).iter().any(is_shifted) {
+            return false;
+        }
         let is_dark = |response: &DVec3| !response.cmpgt(DVec3::splat(1e-6)).any();
         (0..SEEDS).all(|seed| {
             [-0.02, -0.7].iter().all(|&cosine| self.ring(root, seed, cosine).iter().all(is_dark))

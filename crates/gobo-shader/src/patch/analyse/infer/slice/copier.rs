@@ -188,14 +188,14 @@ impl Slicer<'_> {
         let Node { op, operands, shape } = &graph[value];
         let is_constant = shape.is_scalar() && self.inference.facts.of(value).is_empty();
         match number(graph, value) {
-            Some(number) => self.filled(number, value),
+            Some(number) if !self.light.has(value, Taint::SURFACE) => self.filled(number, value),
             // naga leaves arithmetic on a `let` for the GPU's compiler to fold, but units need its result.
-            None if is_constant && matches!(op, Op::Binary(_) | Op::Math(Math::Pow)) => {
+            _ if is_constant && matches!(op, Op::Binary(_) | Op::Math(Math::Pow)) => {
                 let operands =
                     operands.iter().map(|&operand| self.copy(operand, State::On)).collect();
                 self.like(value, operands)
             }
-            None => self.slice.add(Op::Input(value), Vec::new(), shape.clone()),
+            _ => self.slice.add(Op::Input(value), Vec::new(), shape.clone()),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use bitflags::bitflags;
-use gobo_math::glam::DVec3;
+use gobo_math::glam::{DVec3, Vec3};
 use naga::BinaryOperator::{Add, Divide, Multiply, Subtract};
 use naga::MathFunction as Math;
 
@@ -132,7 +132,16 @@ impl Light {
     /// The same light, with the taint of each value worked out from its vectors and from `seeds`.
     pub fn traced(mut self, inference: &Inference<'_>, seeds: &HashMap<Value, Taint>) -> Self {
         let graph = inference.graph;
+        let own_root = root(graph, self.vector).0;
         let (own_axis, own_sign) = axis(graph, self.vector);
+        let length = |vector: Value| graph.constant(vector).map(|xyz| Vec3::from(xyz).length());
+        // A grey lies along the same line as a light at (1, 1, 1).
+        let is_a_color = |value: Value| {
+            let lengths = [Some(1.0), length(own_root)];
+            length(value).is_some_and(|own| {
+                lengths.iter().flatten().all(|length| (own - length).abs() > 1e-3)
+            })
+        };
         let placing = graph.ancestors(self.sources.iter().copied());
         self.taints.clear();
         self.eyes.clear();
@@ -140,7 +149,7 @@ impl Light {
             let sign = match unscaled(graph, value) {
                 _ if graph[value].operands.iter().any(|&operand| self.responds(operand)) => None,
                 Some((inner, sign)) => self.spellings.get(&inner).map(|own| own * sign),
-                None if !graph[value].shape.is_color() => None,
+                None if !graph[value].shape.is_color() || is_a_color(value) => None,
                 None => Some(axis(graph, value))
                     .filter(|(axis, _)| *axis == own_axis)
                     .map(|(_, sign)| sign * own_sign),
@@ -152,6 +161,10 @@ impl Light {
             let taint = match seeds.get(&value) {
                 _ if sign.is_some() || self.sources.contains(&value) => Taint::PLACE,
                 Some(&Taint::PLACE) => Taint::PLACE,
+                // A test that switches the light off may choose the albedo too.
+                Some(&Taint::SURFACE) => {
+                    (self.derive(inference, value) - Taint::PROPERTY) | Taint::SURFACE
+                }
                 _ if is_counter => Taint::PROPERTY,
                 _ if [self.normal, bare(graph, self.normal)].contains(&value) => Taint::empty(),
                 seed => self.derive(inference, value) | seed.copied().unwrap_or(Taint::empty()),
@@ -215,7 +228,10 @@ impl Light {
             {
                 Taint::PLACE
             }
-            Op::Sample(_) if facts.has(value, Uses::TEXTURE) && !all.intersects(Taint::PLACE | Taint::PROPERTY) => {
+            Op::Sample(_)
+                if facts.has(value, Uses::TEXTURE)
+                    && !all.intersects(Taint::PLACE | Taint::PROPERTY) =>
+            {
                 Taint::SURFACE
             }
             // The fourth component beside a light's vector or colour may hold anything.
@@ -254,6 +270,11 @@ impl Light {
         if !operands.iter().any(is_direction) || operands.iter().any(is_colored) {
             return taint;
         }
+        // A step along the light's ray, as a march toward it takes.
+        let is_scaled = |&operand: &Value| {
+            self.spellings.contains_key(&operand) && graph[operand].op == Op::Binary(Multiply)
+        };
+        let is_step = matches!(op, Op::Binary(_)) && operands.iter().any(is_scaled);
         for &other in
             operands.iter().filter(|&&operand| !self.taints[operand.0].intersects(Taint::LIGHT))
         {
@@ -264,6 +285,7 @@ impl Light {
                     taint |= Taint::SHADES
                 }
                 _ if *op == Op::Math(Math::Reflect) => taint |= Taint::SHADES,
+                Kind::Map | Kind::Surface if is_step => {}
                 Kind::Map | Kind::Surface => taint |= Taint::SHADES,
                 Kind::Ray => {
                     self.eyes.push(other);

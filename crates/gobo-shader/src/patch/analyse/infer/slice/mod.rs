@@ -54,6 +54,8 @@ pub(in crate::patch) struct Response {
     pub is_reversed: bool,
     /// Whether `normal` points into the surface.
     pub is_inward: bool,
+    /// Whether it does so although the material never negates it.
+    pub is_inside_out: bool,
     /// Whether a light behind the surface adds nothing.
     pub is_opaque: bool,
     pub is_glossy: bool,
@@ -188,6 +190,7 @@ impl Inference<'_> {
                 .any(|&origin| self.has(origin, Uses::GLOSS) && light.responds(origin)),
             is_reversed: toward.unwrap_or(outward * slicer.facing) < 0.0,
             is_inward: outward < 0.0,
+            is_inside_out: outward != self.sign_of_normal(light.normal) && outward < 0.0,
             labels: origins()
                 .filter_map(|(&node, &origin)| {
                     Some((node, self.graph.labels(origin).first()?.clone()))

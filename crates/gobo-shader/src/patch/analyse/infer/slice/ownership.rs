@@ -83,7 +83,9 @@ impl<'a> Ownership<'a> {
                 _ => sets.reduce(|a, b| &a & &b).unwrap_or_default(),
             };
             common.insert(value, shared);
-            if !takes_directions(op) {
+            if !takes_directions(op)
+                && !operands.iter().any(|operand| light.spellings.contains_key(operand))
+            {
                 self.candidates.extend(factors.into_iter().chain(switches));
             }
         }
@@ -98,6 +100,9 @@ impl<'a> Ownership<'a> {
         });
         let lights = undecided.filter_map(|&value| match &graph[value].shape {
             shape if !shape.is_float() => self.is_switch(value).then_some((value, Taint::PROPERTY)),
+            _ if number(graph, value).is_some() => {
+                (hint(graph, value, 0) < 0).then_some((value, Taint::PROPERTY | Taint::RADIANCE))
+            }
             _ if graph.is_grey(value) => {
                 self.is_strength(value).then_some((value, Taint::PROPERTY))
             }
@@ -140,12 +145,7 @@ impl<'a> Ownership<'a> {
         };
         let is_named = || hint(graph, color, 0) < 0;
         match facts.of(color) {
-            _ if !graph[color].shape.is_color()
-                || number(graph, color).is_some()
-                || is_tinted() =>
-            {
-                false
-            }
+            _ if !graph[color].shape.is_color() || is_tinted() => false,
             uses if uses.intersects(Uses::RAY | Uses::NORMAL) => {
                 is_named() && !uses.contains(Uses::UNCLEAR)
             }
@@ -195,6 +195,12 @@ impl<'a> Ownership<'a> {
         let reads = || graph.search(atom, 8, |value, _| !matches!(graph[value].op, Op::Member(_)));
         match self.common.contains(&atom) {
             true if facts.has(atom, Uses::COUNTER) || !facts.has(atom, Uses::VARYING) => true,
+            // Where a pixel lies picks the lights of its cluster, and says nothing of its surface.
+            true if facts.has(atom, Uses::POSITION | Uses::PROJECTION)
+                && !facts.has(atom, Uses::TEXTURE | Uses::UV) =>
+            {
+                true
+            }
             true => reads().into_iter().any(|read| hint(graph, read, 0) < 0),
             false => reads().into_iter().any(|read| {
                 self.evidence.is_beside_light(read) && words::is_named(graph, read, "type kind")

@@ -121,6 +121,15 @@ impl<'a> Slicer<'a> {
                 | Op::Negate,
                 _,
             ) => operands.iter().map(|&operand| self.added(operand, outer)).collect(),
+            // The floor in `max(n·l, 0.1)` is ambient light.
+            (Op::Math(Math::Max | Math::Clamp), &[at @ ..2]) if self.is_cosine(operands[at]) => {
+                self.pins.insert(value, Pin::Positive(at));
+                let mut parts: Vec<Value> =
+                    operands.iter().map(|&operand| self.copy(operand, State::On)).collect();
+                parts[1 - at] = self.filled(0.0, value);
+                let clamped = self.like(value, parts);
+                return Some(self.ramp(clamped));
+            }
             (Op::Carried(_), _) => return Some(self.added(operands[0], outer)),
             (Op::Math(Math::Min | Math::Max | Math::Clamp | Math::Saturate), &[at])
                 if self.is_sum(operands[at]) =>
@@ -158,6 +167,15 @@ impl<'a> Slicer<'a> {
         };
         let is_affine = matches!(op, Op::Binary(Add | Subtract | Divide) | Op::Math(Math::Fma));
         shape.is_scalar() && is_affine && matches!(*lit, [at] if is_bare(operands[at]))
+    }
+
+    /// Whether it is a diffuse cosine, as it comes or held to be positive.
+    fn is_cosine(&self, value: Value) -> bool {
+        let Node { op, operands, .. } = &self.inference.graph[value];
+        let is_dot = |value: Value| self.inference.facts.vectors.light_of(value).is_some();
+        is_dot(value)
+            || (matches!(op, Op::Math(Math::Max | Math::Saturate))
+                && operands.iter().any(|&operand| is_dot(operand)))
     }
 
     /// Whether a clamp on it only keeps a sum of light in range, and is no part of the BRDF.
@@ -217,14 +235,18 @@ impl<'a> Slicer<'a> {
             }
         };
         let other = operands[1 - carrier];
-        // Ambient light may be dimmed by the cosine, and is still no part of the response.
+        // Ambient light and reflections may be weighed by a cosine, and are still no part of the response.
         let is_ambient = |leaf: Value| {
             let graph = self.inference.graph;
             !graph.is_grey(leaf)
                 && self.light.has(leaf, Taint::RADIANCE)
                 && words::path(graph, leaf).first().is_some_and(|name| name.has("ambient"))
         };
-        if leaves(self.inference.graph, other).into_iter().any(is_ambient) {
+        let is_reflection = self.inference.has(other, Uses::ENVIRONMENT)
+            && !self.inference.terms.is_diffuse(operands[carrier])
+            && !outer.contains(Taint::RADIANCE)
+            && !self.light.has(operands[carrier], Taint::RADIANCE);
+        if is_reflection || leaves(self.inference.graph, other).into_iter().any(is_ambient) {
             self.left_out.insert(operands[carrier]);
             return operands.iter().map(|&operand| self.filled(0.0, operand)).collect();
         }
@@ -247,8 +269,8 @@ impl<'a> Slicer<'a> {
         } else {
             // With no colour to switch off, the ambient part is what a light behind the surface leaves.
             let [front, back] = [1.0, -1.0].map(|side| self.brightness(on, side));
-            let is_two_sided = back > 0.0 && (back - front).abs() < 1e-3 * front;
-            if is_two_sided || back <= 1e-3 * front.abs() {
+            let lights_the_back = back > 0.999 * front && !self.reads_a_ramp(on);
+            if lights_the_back || back <= 1e-3 * front.abs() {
                 return self.ramp(on);
             }
             self.copy(value, State::Behind)

@@ -7,6 +7,7 @@ use naga::BinaryOperator::{Add, Divide, Multiply, Subtract};
 use naga::MathFunction as Math;
 
 use super::builder::number;
+use super::light::Taint;
 use super::slicer::Slicer;
 use crate::patch::analyse::flow::{Node, Op, Value};
 use crate::patch::analyse::infer::Uses;
@@ -100,7 +101,9 @@ impl Reader<'_> {
         let Slicer { inference, slice, origins, peaks, light, .. } = self.slicer;
         let graph = if is_slice { slice } else { inference.graph };
         if let Some(constant) = number(graph, value) {
-            return (constant != 0.0).then(|| Gain::of(constant));
+            let is_grey_albedo = !is_slice && light.has(value, Taint::SURFACE);
+            return (constant != 0.0)
+                .then(|| if is_grey_albedo { Gain::ONE } else { Gain::of(constant) });
         }
         let origin = |node: Value| {
             origins.get(&node).copied().filter(|&origin| is_slice && light.responds(origin))
@@ -128,7 +131,10 @@ impl Reader<'_> {
                     origin(side).is_some_and(|origin| inference.terms.is_diffuse(origin))
                 };
                 let sides = &operands[..if *op == Op::Binary(Subtract) { 1 } else { 2 }];
-                let gains = sides.iter().filter_map(|&side| {
+                // The constant in `max(x, 0.001)` only guards a division.
+                let counts =
+                    |side: &&Value| *op != Op::Math(Math::Max) || number(graph, **side).is_none();
+                let gains = sides.iter().filter(counts).filter_map(|&side| {
                     of(side).map(|gain| if is_shaded(side) { gain } else { gain.toneless() })
                 });
                 Some(gains.max_by(|a, b| b.pi.cmp(&a.pi).then(a.tone.total_cmp(&b.tone)))?)
