@@ -37,6 +37,7 @@ pub(in crate::patch) struct Albedo {
 /// The factors of a material's terms, sorted by where they appear.
 pub(super) struct Evidence<'a> {
     pub inference: &'a Inference<'a>,
+    pub terms: &'a [Term],
     diffuse: Vec<(&'a Term, BTreeSet<Value>)>,
     /// Everything within these terms.
     pub ambient: HashSet<Value>,
@@ -143,6 +144,7 @@ impl<'a> Evidence<'a> {
             diffuse.iter().flat_map(|(_, leaves)| leaves).copied().filter(is_uniform).collect();
         Self {
             inference,
+            terms,
             ambient: within(Lobe::Ambient),
             specular: within(Lobe::Specular),
             diffuse,
@@ -213,8 +215,11 @@ impl<'a> Evidence<'a> {
                 false if within.iter().any(|&value| graph[value].shape.is_color()) => absent,
                 false => 0,
             };
-        let ambient =
-            if self.has_folded_ambient(leaf) { 3 } else { presence(&self.ambient, 3, -2) };
+        let ambient = match presence(&self.ambient, 3, -2) {
+            _ if self.has_folded_ambient(leaf) => 3,
+            3 if self.is_bypassed(leaf) => 0,
+            presence => presence,
+        };
         let lobes: HashSet<_> = self
             .diffuse
             .iter()
@@ -223,6 +228,7 @@ impl<'a> Evidence<'a> {
             .collect();
         let lights = match lobes.len() {
             0 | 1 => 0,
+            _ if self.is_bypassed(leaf) && self.is_in_all(leaf) => 0,
             _ if self.is_in_all(leaf) => 2,
             _ => -3,
         };
@@ -230,6 +236,22 @@ impl<'a> Evidence<'a> {
         6 * hint(graph, leaf, 0) + ambient + presence(&self.specular, -1, 0) + lights
             - 4 * i32::from(self.is_beside_light(leaf))
             + i32::from(is_only_color && ambient == 0)
+    }
+
+    /// Whether some ambient light reaches the surface's texture without this colour. Its place in
+    /// another ambient term then shows nothing, since the floor of a ramp or a wrap counts as one.
+    fn is_bypassed(&self, leaf: Value) -> bool {
+        let graph = self.inference.graph;
+        let is_texture = |other: &Value| {
+            graph[*other].shape.is_color() && self.inference.has(*other, Uses::TEXTURE)
+        };
+        let bypasses = |term: &Term| {
+            let factors: Vec<Value> =
+                term.factors.iter().flat_map(|&factor| leaves(graph, factor)).collect();
+            factors.iter().any(is_texture) && !factors.contains(&leaf)
+        };
+        self.inference.reuses
+            && self.terms.iter().any(|term| term.lobe == Lobe::Ambient && bypasses(term))
     }
 
     fn is_in_all(&self, leaf: Value) -> bool {

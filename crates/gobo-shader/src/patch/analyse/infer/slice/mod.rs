@@ -72,7 +72,7 @@ impl Inference<'_> {
         if !self.slices.borrow().contains_key(&key) {
             let has_room = self.slices.borrow().len() < MAX_SLICES;
             let slice = if has_room {
-                self.slice_anew([color, key.0], evidence, albedo)
+                self.slice_anew(key.0, evidence, albedo)
             } else {
                 Some(Err(Fault::Opaque))
             };
@@ -96,16 +96,10 @@ impl Inference<'_> {
         color
     }
 
-    fn slice_anew(
-        &self,
-        [whole, color]: [Value; 2],
-        evidence: &Evidence<'_>,
-        albedo: &Albedo,
-    ) -> Slice {
-        let terms = self.terms.of(whole);
-        let lights = self.lights(color, &terms);
+    fn slice_anew(&self, color: Value, evidence: &Evidence<'_>, albedo: &Albedo) -> Slice {
+        let lights = self.lights(color, evidence.terms);
         let (light, others) = lights.split_first()?;
-        let seeds = Ownership::new(evidence, light, albedo, (color, &terms)).seeds(light);
+        let seeds = Ownership::new(evidence, light, albedo, color).seeds(light);
         let light = light.clone().traced(self, &seeds);
         let others = others.iter().filter(|other| !light.is_an_eye(self.graph, other.vector));
         let others: Vec<Value> = others.flat_map(|other| other.sources.iter().copied()).collect();

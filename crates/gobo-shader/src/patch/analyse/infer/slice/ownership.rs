@@ -19,7 +19,6 @@ const MAX_SEARCH: usize = 256;
 pub(super) struct Ownership<'a> {
     inference: &'a Inference<'a>,
     evidence: &'a Evidence<'a>,
-    terms: &'a [Term],
     /// The factors of the albedo.
     surface: HashSet<Value>,
     /// The factors of this light's diffuse terms.
@@ -31,12 +30,7 @@ pub(super) struct Ownership<'a> {
 }
 
 impl<'a> Ownership<'a> {
-    pub fn new(
-        evidence: &'a Evidence<'a>,
-        light: &Light,
-        albedo: &Albedo,
-        (color, terms): (Value, &'a [Term]),
-    ) -> Self {
+    pub fn new(evidence: &'a Evidence<'a>, light: &Light, albedo: &Albedo, color: Value) -> Self {
         let (inference, graph) = (evidence.inference, evidence.inference.graph);
         let flat = |&product: &Value| leaves(graph, product);
         let is_its =
@@ -44,9 +38,9 @@ impl<'a> Ownership<'a> {
         let mut ownership = Self {
             inference,
             evidence,
-            terms,
             surface: albedo.colors.iter().flat_map(flat).collect(),
-            diffuse: terms
+            diffuse: evidence
+                .terms
                 .iter()
                 .filter(is_its)
                 .flat_map(|term| &term.factors)
@@ -125,14 +119,14 @@ impl<'a> Ownership<'a> {
             let factors = term.factors.iter().flat_map(|&factor| leaves(graph, factor));
             factors.filter(|&leaf| !graph.is_grey(leaf) && is_the_lights(leaf)).collect()
         };
-        let key = self.terms.iter().find(|term| term.lobe == Lobe::Diffuse(light.cosine));
+        let key = self.evidence.terms.iter().find(|term| term.lobe == Lobe::Diffuse(light.cosine));
         let key = key.map(colors).unwrap_or_default();
         let is_fill = |term: &&Term| {
             let vector = term.lobe.cosine().and_then(|cosine| facts.vectors.light_of(cosine));
             let is_opposite = vector.and_then(|vector| light.spellings.get(&vector)) == Some(&-1.0);
             is_opposite && !colors(term).iter().any(|color| key.contains(color))
         };
-        self.terms.iter().filter(is_fill).filter_map(|term| term.lobe.cosine()).collect()
+        self.evidence.terms.iter().filter(is_fill).filter_map(|term| term.lobe.cosine()).collect()
     }
 
     fn is_radiance(&self, color: Value) -> bool {
@@ -187,7 +181,7 @@ impl<'a> Ownership<'a> {
                 term.factors.iter().flat_map(|&factor| leaves(graph, factor)).collect();
             factors.iter().any(|factor| self.surface.contains(factor)) && !factors.contains(&scalar)
         };
-        self.terms.iter().any(|term| term.lobe == Lobe::Ambient && lacks_it(term))
+        self.evidence.terms.iter().any(|term| term.lobe == Lobe::Ambient && lacks_it(term))
     }
 
     fn is_switch(&self, atom: Value) -> bool {
