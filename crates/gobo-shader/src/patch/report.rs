@@ -135,7 +135,7 @@ impl Doubt {
                 Fault::Opaque => "has a loop or a curve that cannot be reused",
             }), &["shading"]),
             Self::LostHighlight => ("the material's highlight cannot be reused, so gobo's light gives none, and none on a metal".into(), &["shading"]),
-            Self::HiddenLighting => (format!("the material's own lighting needs a value that is out of reach where the light joins, {DIFFUSE}"), &["shading"]),
+            Self::HiddenLighting => (format!("the material's own lighting cannot be written where the light joins, as when it needs a loop or too many flags change it, {DIFFUSE}"), &["shading"]),
             Self::TracedPosition => ("the material lights a point along the eye's ray, but gobo's position is on the triangle".into(), &["position"]),
             Self::NoDiffuse => (format!("the material seems lit but has no plain diffuse term, {FALLBACK}"), SURFACE),
             Self::TangentSpace => ("the material lights in tangent space or object space, so the triangle stands in for its normal".into(), &["normal"]),

@@ -10,10 +10,12 @@ use gobo_core::text::source::Source;
 /// `body` is the entry point's, with `a` a texel, `n` the normal, and `l` and `v` the ways to the lamp and the eye.
 pub fn material(body: &str) -> String {
     format!(
-        "struct U {{ view_projection: mat4x4f, eye: vec3f, lamp: vec3f, radiance: vec3f, k: f32, mode: u32 }}
+        "struct U {{ view_projection: mat4x4f, eye: vec3f, lamp: vec3f, radiance: vec3f, k: f32, mode: u32, shadow_color: vec3f }}
 @group(0) @binding(0) var<uniform> u: U;
 @group(0) @binding(1) var map: texture_2d<f32>;
 @group(0) @binding(2) var linear: sampler;
+@group(0) @binding(4) var depths: texture_depth_2d;
+@group(0) @binding(5) var compare: sampler_comparison;
 struct V {{ @builtin(position) clip: vec4f, @location(0) p: vec3f, @location(1) n: vec3f, @location(2) uv: vec2f }}
 @vertex fn vs(@location(0) p: vec3f, @location(1) n: vec3f, @location(2) uv: vec2f) -> V {{
     return V(u.view_projection * vec4f(p, 1.0), p, n, uv);

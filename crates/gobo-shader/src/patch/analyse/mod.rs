@@ -101,8 +101,7 @@ impl<'a> Analysis<'a> {
     /// Whether it found anything that a patch would be the worse without.
     pub fn is_informative(&self) -> bool {
         let mut shadings = self.exits.iter().flat_map(|exit| &exit.shadings);
-        shadings.any(|Shading { stages, surface }| {
-            stages.is_graded || surface.albedo.is_some() || !surface.doubts.is_empty()
-        })
+        shadings
+            .any(|Shading { surface, .. }| surface.albedo.is_some() || !surface.doubts.is_empty())
     }
 }

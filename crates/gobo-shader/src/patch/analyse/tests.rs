@@ -36,6 +36,10 @@ fn a_white_matte_surface_returns_the_cosine_over_pi_however_it_is_written() {
         "a * u.radiance * (0.1 + nl)",
         "a * 0.1 + a / 3.14159 * u.radiance * nl",
         "a * (0.3 + 0.7 * nl)",
+        "a * mix(u.shadow_color, u.radiance, nl)",
+        "a * (mix(u.shadow_color, vec3f(u.k), dot(n, u.eye) * 0.5 + 0.5) + u.radiance * nl)",
+        "a * u.radiance * nl + textureSample(map, linear, 2.0 * in.uv).rgb * max(-dot(n, l), 0.0)",
+        "a * (0.1 + nl - nl * 0.7 * (1.0 - textureSampleCompare(depths, compare, in.p.xy, in.p.z)))",
         "a * max(dot(n, l), 0.5)",
         "a * u.radiance * clamp(nl, 0.5, 1.0)",
         "a * 0.1 + select(vec3f(), a * u.radiance * nl, u32(in.clip.x / 16.0) < u.mode)",
@@ -80,6 +84,22 @@ fn highlights_ramps_and_wrapping_are_the_authors() {
         let body = format!("let nl = max(dot(n, l), 0.0); return vec4f(a * 0.1 + {lit}, 1.0);");
         let got = response(&body, 0.8, 1);
         assert!((got - wanted).abs() < 1e-4, "{lit}: {got}, not {wanted}");
+    }
+}
+
+#[test]
+fn light_from_behind_is_kept_where_any_setting_could_use_it() {
+    for (lit, is_opaque) in [
+        ("nl", true),
+        ("select(nl, abs(dot(n, l)), u.mode == 40u)", false),
+        ("smoothstep(u.k, 1.0, dot(n, l))", false),
+    ] {
+        let body = format!(
+            "let nl = max(dot(n, l), 0.0); return vec4f(a * 0.1 + a * u.radiance * {lit}, 1.0);"
+        );
+        analysed(&Patch::new(), &material(&body), |analyses| {
+            assert_eq!(analyses[0].main.response.as_ref().unwrap().is_opaque, is_opaque, "{lit}");
+        });
     }
 }
 

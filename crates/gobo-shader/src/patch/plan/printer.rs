@@ -6,13 +6,14 @@
 use std::collections::{HashMap, HashSet};
 
 use super::edit::Expression;
+use super::lights::names_in;
 use super::notation::notation;
 use super::spelling::Speller;
 use super::surveyor::{Point, Surveyor};
 use crate::patch::analyse::flow::{Graph, Node, Op, Shape, Value};
-use crate::patch::analyse::infer::{Response, Surface};
+use crate::patch::analyse::infer::{Albedo, Response, Surface};
 use crate::patch::expression::Role;
-use crate::patch::report::Space;
+use crate::patch::report::{Doubt, Space};
 
 /// Nodes within one another. It bounds the stack.
 const MAX_DEPTH: usize = 200;
@@ -84,7 +85,10 @@ impl<'a> Printer<'a> {
         arguments: &'a mut Vec<Argument>,
     ) -> Option<Code> {
         let response = surface.response.as_deref()?;
-        let given_space = surveyor.patch.view_space.then_some(Space::View);
+        // `--view-space` may be about the user's expressions alone, if the material is surely in world space.
+        let is_in_world = surveyor.inference.position(Space::World).is_some()
+            && !surface.doubts.contains(&Doubt::GuessedSpace);
+        let given_space = (surveyor.patch.view_space && !is_in_world).then_some(Space::View);
         let space = given_space.or(surface.space).unwrap_or_default();
         let code = Code {
             space,
@@ -122,7 +126,7 @@ impl<'a> Printer<'a> {
             );
         }
         let colors = self.surface.albedo.iter().flat_map(|albedo| &albedo.colors);
-        if patch.expressions.contains_key(&Role::Albedo) {
+        if patch.expressions.get(&Role::Albedo).is_some_and(|text| !self.restates_albedo(text)) {
             let texts = std::iter::once("$gobo_albedo").chain(std::iter::repeat("vec3<f32>(1.0)"));
             self.replaced.extend(colors.clone().copied().zip(texts));
         }
@@ -140,6 +144,33 @@ impl<'a> Printer<'a> {
                 .take(1)
                 .for_each(|&color| _ = self.replaced.entry(color).or_insert("$gobo_albedo"));
         }
+    }
+
+    /// Whether the user's albedo is the material's own with its weights, such as `base * (1 - metallic)`.
+    /// In place of `base`, that would count the weights twice and leave a metal black.
+    fn restates_albedo(&self, text: &str) -> bool {
+        let (Surveyor { flow, syntax, .. }, Point { call, token }) = (self.surveyor, self.at);
+        let Some(Albedo { colors, weights, .. }) = &self.surface.albedo else { return false };
+        let value_of = |name: &str| {
+            flow.trace.value_at(syntax, flow.trace.lookup(syntax, call, name, token)?, token)
+        };
+        let reads = flow.graph.ancestors(names_in(text).into_iter().filter_map(value_of));
+        let is_read = |value: Value| {
+            let Node { op, operands, .. } = &flow.graph[value];
+            let is_named = |index: u32| {
+                flow.graph[operands[0]]
+                    .shape
+                    .members()
+                    .get(index as usize)
+                    .is_some_and(|(name, _)| text.contains(&format!(".{name}")))
+            };
+            flow.graph.constant(value).is_none()
+                && (reads[value.0] || matches!(*op, Op::Member(index) if is_named(index)))
+        };
+        let is_weighed = |&weight: &Value| {
+            is_read(weight) || flow.graph[weight].operands.iter().any(|&part| is_read(part))
+        };
+        colors.iter().all(|&color| is_read(color)) && weights.iter().any(is_weighed)
     }
 
     fn graph(&self, side: Side) -> &'a Graph {

@@ -10,7 +10,7 @@ use super::surveyor::{Point, Surveyor};
 use crate::Result;
 use crate::SourceErrorKind as Kind;
 use crate::patch::analyse::flow::Value;
-use crate::patch::analyse::infer::{Shading, Surface};
+use crate::patch::analyse::infer::{Shading, Stages, Surface};
 use crate::patch::analyse::{Analysis, Exit};
 use crate::patch::expression::Role;
 use crate::patch::fault;
@@ -30,7 +30,11 @@ impl Surveyor<'_> {
                 (site, color, if self.scope.infers { &shadings[..] } else { &[] })
             },
         );
-        let exits: Vec<Return<'_>> = exits.collect();
+        let mut exits: Vec<Return<'_>> = exits.collect();
+        let shared = self.shared_joins(&exits);
+        for ((.., shadings), join) in exits.iter_mut().zip(&shared) {
+            *shadings = join.as_ref().map_or(*shadings, std::slice::from_ref);
+        }
         let paints = self.paints(&exits)?;
         let mut needs = match &self.patch.variable {
             Some(name) => self.variable_needs(name, &exits, &analysis.main)?,
@@ -48,6 +52,43 @@ impl Surveyor<'_> {
         Ok(Survey { needs, prologue: self.prologue(), omitted, lit, doubts })
     }
 
+    /// Where light cannot join at a `return`, it joins earlier, and so reaches any other `return`
+    /// that builds on the same colour. Gives that one join for each `return` that it would reach.
+    fn shared_joins(&self, exits: &[Return<'_>]) -> Vec<Option<Shading>> {
+        let mut joins = vec![None; exits.len()];
+        for (site, color, shadings) in exits.iter().filter(|_| exits.len() > 1) {
+            let [Shading { stages, surface }] = shadings else { continue };
+            if stages.is_graded || self.is_whole(site, *color, surface) {
+                continue;
+            }
+            let mut linear = stages.linear.clone();
+            let mut reached = Vec::new();
+            for (index, (_, other, _)) in exits.iter().enumerate() {
+                let feeds = self.graph().ancestors(*other);
+                if joins[index].is_none() && linear.iter().any(|color| feeds[color.0]) {
+                    linear.retain(|color| feeds[color.0]);
+                    reached.push(index);
+                }
+            }
+            if reached.len() > 1 {
+                // What follows the join is left to the material, even where its light picks the `return`.
+                let surface = self.inference.surface(linear[0], surface);
+                let stages = Stages { linear, scaled: Vec::new(), is_graded: true };
+                let join = Some(Shading { stages, surface });
+                let join = join.filter(|join| !self.inner_ways(join).is_empty());
+                reached.into_iter().for_each(|index| joins[index].clone_from(&join));
+            }
+        }
+        joins
+    }
+
+    /// Whether light can join at a `return` with nothing lost, and nothing sampled twice.
+    fn is_whole(&self, site: &Site, color: Option<Value>, surface: &Surface) -> bool {
+        let way = || self.way(vec![site.clone()], color.unwrap_or(Value(0)), surface);
+        self.suits(site.at, |_| true)
+            && way().is_some_and(|way| way.doubts == surface.doubts && !way.resamples)
+    }
+
     /// Graded colours come first, since light that joins one may serve a plain `return` too.
     fn exit_needs(&self, exits: &[Return<'_>], has_siblings: bool) -> Vec<Vec<Way>> {
         let is_graded =
@@ -63,10 +104,7 @@ impl Surveyor<'_> {
             let mut at_return = self.way(vec![site.clone()], color.unwrap_or(Value(0)), &surface);
             let is_graded = shadings.iter().any(|shading| shading.stages.is_graded);
             let suits = self.suits(site.at, |_| true);
-            let is_whole = suits
-                && at_return
-                    .as_ref()
-                    .is_some_and(|way| way.doubts == surface.doubts && !way.resamples);
+            let is_whole = self.is_whole(site, *color, &surface);
             let mut inner = |shading: &Shading| {
                 known
                     .entry((shading.stages.linear.clone(), shading.surface.doubts.clone()))

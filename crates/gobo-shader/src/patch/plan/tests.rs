@@ -88,3 +88,32 @@ fn lighting_that_cannot_be_written_is_a_doubt_unless_it_is_matte() {
         assert_eq!(doubts, wanted);
     }
 }
+
+#[test]
+fn light_that_joins_ahead_of_one_return_is_not_added_again_at_another() {
+    let source = material(
+        "let c = shade(in, n, l, v);\nif a.r > 0.9 { return vec4f(c * 0.2, 1.0); }\nreturn vec4f(c, 1.0);",
+    );
+    let shade = format!(
+        "fn shade(in: V, n: vec3f, l: vec3f, v: vec3f) -> vec3f {{
+            let gloss = textureSample(map, linear, in.uv.yx);
+            return gloss.rgb * max(dot(n, l), 0.0) + gloss.a * {GLOSS};
+        }}"
+    );
+    let plan = planned(&Patch::new(), &(source + &shade));
+    assert_eq!((plan.edits().count(), reuse(&plan).cases.bodies().len()), (1, 1));
+}
+
+#[test]
+fn a_given_albedo_that_restates_the_materials_own_replaces_nothing() {
+    let body = format!(
+        "let metallic = u.k; let kd = a * (1.0 - metallic);\nreturn vec4f(kd * max(dot(n, l), 0.0) + mix(vec3f(0.04), a, metallic) * {GLOSS}, 1.0);"
+    );
+    for (albedo, is_read) in [("kd", false), ("a * (1.0 - metallic)", false), ("a * 0.5", true)] {
+        assert_eq!(
+            code(&planned(&Patch::new().with_albedo(albedo), &material(&body))).reads_albedo,
+            is_read,
+            "{albedo}"
+        );
+    }
+}

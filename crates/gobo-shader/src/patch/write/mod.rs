@@ -3,6 +3,7 @@
 mod appendix;
 mod builtins;
 mod copies;
+mod draft;
 mod lighting;
 mod names;
 mod reflection;

@@ -4,7 +4,8 @@ use bitflags::bitflags;
 use naga::BinaryOperator::{Divide, Greater, GreaterEqual, Less, LessEqual, Multiply};
 use naga::MathFunction as Math;
 
-use super::vectors::{Cosine, Kind, Vectors};
+use super::cosines::Cosine;
+use super::vectors::{Kind, Vectors};
 use super::words;
 use crate::patch::analyse::flow::{Flow, Graph, Lookup, Node, Op, Value};
 
@@ -101,7 +102,9 @@ impl Facts {
                 all | Uses::PROJECTION
             }
             Op::Binary(Less | LessEqual | Greater | GreaterEqual) | Op::Math(Math::Step)
-                if all.contains(Uses::SHADOW) || self.is_biased_depth_test(graph, value, all) =>
+                if !self.is_threshold(operands)
+                    && (all.contains(Uses::SHADOW)
+                        || self.is_biased_depth_test(graph, value, all)) =>
             {
                 (all | Uses::SHADOW) - Uses::COSINE
             }
@@ -139,6 +142,11 @@ impl Facts {
             }
             None => uses,
         }
+    }
+
+    /// Whether shaded light is compared with a fixed level, as for a toon's band.
+    fn is_threshold(&self, sides: &[Value]) -> bool {
+        sides.iter().any(|&side| !self.has(side, Uses::VARYING))
     }
 
     /// A position is compared with a texel, and a cosine has a say: a shadow map in a colour texture.

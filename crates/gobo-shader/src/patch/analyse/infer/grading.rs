@@ -10,9 +10,9 @@ use naga::MathFunction as Math;
 
 use super::Inference;
 use super::albedo::{TONES, hint};
+use super::cosines::Cosine;
 use super::facts::Uses;
 use super::terms::{Lobe, color_inputs};
-use super::vectors::Cosine;
 use super::words::is_named;
 use crate::patch::analyse::flow::{Graph, Node, Op, Value};
 

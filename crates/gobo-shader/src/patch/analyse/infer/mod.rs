@@ -1,11 +1,12 @@
 //! Reads a material's lighting from its dataflow.
 //!
-//! [`vectors`] finds each n·l, and [`terms`] multiplies the colour out round them. [`grading`] finds
+//! [`cosines`] finds each n·l, and [`terms`] multiplies the colour out round them. [`grading`] finds
 //! the last colour that is still linear light, and [`overlap`] sees that no path is lit twice. The
 //! [`surface`] of that colour is its [`albedo`], its normal in one of the [`spaces`], and a [`slice`]
 //! of its lighting.
 
 mod albedo;
+mod cosines;
 mod facts;
 mod grading;
 mod matrices;
@@ -26,6 +27,7 @@ use super::flow::{Flow, Graph, Op, Value};
 use crate::patch::Patch;
 use crate::patch::report::Doubt;
 pub(in crate::patch) use albedo::Albedo;
+use cosines::Reading;
 use facts::Facts;
 pub(in crate::patch) use facts::Uses;
 pub(in crate::patch) use grading::Stages;
@@ -33,7 +35,7 @@ use slice::Slice;
 pub(in crate::patch) use slice::{Fault, Response};
 pub(in crate::patch) use surface::Surface;
 use terms::Terms;
-use vectors::{Reading, Vectors};
+use vectors::Vectors;
 
 /// How many branches within one another may each get light of their own.
 const MAX_SPLITS: usize = 5;

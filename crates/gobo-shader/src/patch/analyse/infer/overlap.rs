@@ -18,8 +18,10 @@ impl Inference<'_> {
         let graded = all().filter(|shading| shading.stages.is_graded);
         let (lit, unlit): (Vec<&Shading>, Vec<&Shading>) =
             graded.partition(|shading| self.terms.is_diffuse(earliest(shading)));
-        let joins: HashMap<Value, Shading> =
-            lit.into_iter().map(|shading| (earliest(shading), only_earliest(shading))).collect();
+        let joins: HashMap<Value, Shading> = lit
+            .into_iter()
+            .filter_map(|shading| Some((earliest(shading), shading.at_earliest()?)))
+            .collect();
         let upstream = self.first_among_sources(|value| joins.contains_key(&value));
         let shared: HashSet<Value> =
             all().filter_map(|shading| upstream[earliest(shading).0]).collect();
@@ -85,7 +87,14 @@ fn earliest(shading: &Shading) -> Value {
     *shading.stages.linear.last().expect("a shading has a linear colour")
 }
 
-fn only_earliest(shading: &Shading) -> Shading {
-    let stages = Stages { linear: vec![earliest(shading)], scaled: Vec::new(), is_graded: true };
-    Shading { stages, surface: shading.surface.clone() }
+impl Shading {
+    /// The same, with only the earliest of the colours at which its light could join.
+    fn at_earliest(&self) -> Option<Self> {
+        let stages = Stages {
+            linear: vec![*self.stages.linear.last()?],
+            scaled: Vec::new(),
+            is_graded: true,
+        };
+        Some(Self { stages, surface: self.surface.clone() })
+    }
 }

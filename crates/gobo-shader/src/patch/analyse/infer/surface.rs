@@ -6,8 +6,9 @@ use naga::BinaryOperator::{Add, Subtract};
 use naga::MathFunction as Math;
 
 use super::albedo::{self, Albedo, Evidence, leaves};
+use super::cosines::{Cosine, Reading};
 use super::terms::Term;
-use super::vectors::{Cosine, Kind, Reading, bare};
+use super::vectors::{Kind, bare};
 use super::{Inference, Response, Uses};
 use crate::patch::analyse::flow::{Op, Value};
 use crate::patch::report::{Doubt, Space};

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use naga::BinaryOperator::{Add, Divide, Multiply, Subtract};
 use naga::MathFunction as Math;
 
+use super::cosines::{Cosine, Reading};
 use super::facts::{Facts, Uses};
-use super::vectors::{Cosine, Reading};
 use crate::patch::analyse::flow::{Graph, Node, Op, Value};
 
 /// These keep the work on each value constant.

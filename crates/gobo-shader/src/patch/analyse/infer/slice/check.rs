@@ -43,6 +43,7 @@ impl Slicer<'_> {
     ///
     /// `others` are the reads of bindings that place the material's other lights.
     pub fn check(&self, root: Value, color: Value, others: &[Value]) -> Result<(), Fault> {
+        let parts = self.slice.search(root, usize::MAX, |_, _| true);
         let mut is_lit = false;
         for trial in (0..SEEDS).map(|seed| Trial::new(self, seed)) {
             let responses = trial.responses(root, trial.pins(0));
@@ -50,7 +51,23 @@ impl Slicer<'_> {
             trial.follows_its_own_light(color, responses).then_some(()).ok_or(Fault::Differs)?;
             trial.ignores_its_own_lights(root, others).then_some(()).ok_or(Fault::Depends)?;
         }
-        is_lit.then_some(()).ok_or(Fault::Dark)
+        is_lit.then_some(()).ok_or(Fault::Dark)?;
+        parts
+            .iter()
+            .any(|&part| self.slice[part].op == Op::ToLight)
+            .then_some(())
+            .ok_or(Fault::Differs)
+    }
+
+    /// Tosses a coin for each of the surface's switches, since seeded inputs set few flags.
+    fn switches(&self, seed: u64) -> Pins {
+        let toss = |node: Value| match self.slice[node] {
+            Node { op: Op::Input(input), shape: Shape::BOOL, .. } => {
+                Some((input, Pin::To(((hash((seed, input.0 as u64)) % 2) as f64).into())))
+            }
+            _ => None,
+        };
+        self.slice.values().filter_map(toss).collect()
     }
 
     /// Whether no light from behind the surface adds anything.
@@ -96,8 +113,8 @@ impl Slicer<'_> {
     /// The responses to four lights round the normal, each at that cosine to it.
     fn ring(&self, root: Value, seed: u64, cosine: f64) -> [DVec3; 4] {
         let mut run = match seed % 2 {
-            0 => self.light.head_on(self.inference, seed),
-            _ => Run::new(self.inference.graph, seed, Pins::new()),
+            0 => self.light.head_on(self.inference, seed, self.switches(seed)),
+            _ => Run::new(self.inference.graph, seed, self.switches(seed)),
         };
         let normal = run.get(self.light.normal).xyz().normalize_or(DVec3::Z) * self.facing;
         let (tangent, bitangent) = normal.any_orthonormal_pair();
@@ -146,7 +163,14 @@ impl<'a> Trial<'a> {
         let spellings =
             light.spellings.iter().map(|(&value, sign)| (value, Pin::To((vector * sign).into())));
         let normal = (bare(inference.graph, light.normal), Pin::To(self.normal.into()));
-        moved.clone().into_iter().chain(pins.clone()).chain(spellings).chain([normal]).collect()
+        moved
+            .clone()
+            .into_iter()
+            .chain(self.slicer.switches(self.seed))
+            .chain(pins.clone())
+            .chain(spellings)
+            .chain([normal])
+            .collect()
     }
 
     fn run(&self, pins: Pins) -> Run<'a> {

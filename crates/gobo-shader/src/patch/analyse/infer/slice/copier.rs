@@ -8,6 +8,7 @@ use super::light::Taint;
 use super::slicer::Slicer;
 use crate::patch::analyse::evaluate::Pin;
 use crate::patch::analyse::flow::{Node, Op, Sampling, Shape, Value};
+use crate::patch::analyse::infer::albedo::leaves;
 
 /// Stands in for the change of a cosine from one pixel to the next, which softens a toon's bands.
 /// A derivative cannot be taken in the loop over lights.
@@ -62,6 +63,10 @@ impl Slicer<'_> {
         {
             return self.nested(value, |this| this.rebuild(value, state));
         }
+        // What is taken away from the light is the depth of a shadow, not its visibility.
+        if self.is_subtracted && light.has(value, Taint::SHADOW) {
+            return self.zero(value);
+        }
         let is_off = state == State::Off && light.has(value, Taint::RADIANCE);
         self.assume(value, 1.0);
         self.filled(f64::from(!is_off), value)
@@ -87,10 +92,7 @@ impl Slicer<'_> {
             _ if light.responds(value) || light.spellings.contains_key(&value) => {
                 self.copy(value, state)
             }
-            _ if is_offset || self.inference.is_another_light(light, value) => {
-                self.assume(value, 0.0);
-                self.filled(0.0, value)
-            }
+            _ if is_offset || self.inference.is_another_light(light, value) => self.zero(value),
             _ => self.factor(value, state),
         }
     }
@@ -102,9 +104,19 @@ impl Slicer<'_> {
         };
         let operands = match op {
             Op::Binary(Multiply | Divide) | Op::Splat => each(Self::factor),
-            Op::Binary(Add | Subtract) | Op::Math(Math::Max) => each(Self::summand),
+            Op::Binary(Add) | Op::Math(Math::Max) => each(Self::summand),
+            Op::Binary(Subtract) => {
+                vec![
+                    self.summand(operands[0], state),
+                    self.subtracted(|this| this.summand(operands[1], state)),
+                ]
+            }
             Op::Choice | Op::Math(Math::Mix) => {
-                let sides = [0, 1].map(|side| self.side(operands[side], state));
+                let ambient = self.ambient_side(value);
+                let sides = [0, 1].map(|side| match ambient == Some(side) {
+                    true => self.zero(operands[side]),
+                    false => self.side(operands[side], state),
+                });
                 return self.blend(value, sides, state);
             }
             Op::Derivative(_) => {
@@ -122,6 +134,27 @@ impl Slicer<'_> {
             _ => each(Self::copy),
         };
         self.like(value, operands)
+    }
+
+    /// The dark end of a ramp, if that has a light's colour which the bright end lacks.
+    fn ambient_side(&mut self, value: Value) -> Option<usize> {
+        let (graph, light) = (self.inference.graph, self.light);
+        let Node { op, operands, .. } = &graph[value];
+        if !light.responds(operands[2]) || operands[..2].iter().any(|&side| light.responds(side)) {
+            return None;
+        }
+        let selector = self.copy(operands[2], State::On);
+        let rises = self.brightness(selector, 1.0) > self.brightness(selector, -1.0);
+        let dark = usize::from(rises == (*op == Op::Choice));
+        let [own, bright] = [dark, 1 - dark].map(|side| leaves(graph, operands[side]));
+        own.iter()
+            .any(|leaf| light.has(*leaf, Taint::RADIANCE) && !bright.contains(leaf))
+            .then_some(dark)
+    }
+
+    fn zero(&mut self, value: Value) -> Value {
+        self.assume(value, 0.0);
+        self.filled(0.0, value)
     }
 
     /// One side of a branch. On the side that skips a light, a sum is as the loop found it.

@@ -9,7 +9,8 @@ use naga::MathFunction as Math;
 
 use crate::patch::analyse::evaluate::{Pin, Pins, Run};
 use crate::patch::analyse::flow::{Graph, Node, Op, Shape, Value};
-use crate::patch::analyse::infer::vectors::{Cosine, Kind, bare};
+use crate::patch::analyse::infer::cosines::Cosine;
+use crate::patch::analyse::infer::vectors::{Kind, bare};
 use crate::patch::analyse::infer::{Inference, Uses};
 
 bitflags! {
@@ -186,11 +187,11 @@ impl Light {
     }
 
     /// A run in which the eye looks straight at the surface, so that a highlight can show.
-    pub fn head_on<'a>(&self, inference: &Inference<'a>, seed: u64) -> Run<'a> {
+    pub fn head_on<'a>(&self, inference: &Inference<'a>, seed: u64, pins: Pins) -> Run<'a> {
         let normal =
             self.facing_the_eye(inference, &mut Run::new(inference.graph, seed, Pins::new()));
         let pin = normal.map(|normal| (bare(inference.graph, self.normal), Pin::To(normal.into())));
-        Run::new(inference.graph, seed, pin.into_iter().collect())
+        Run::new(inference.graph, seed, pins.into_iter().chain(pin).collect())
     }
 
     pub fn has(&self, value: Value, any: Taint) -> bool {
@@ -219,7 +220,12 @@ impl Light {
         match op {
             // A shadow's bias and offset follow the cosine, but do not shade.
             Op::Sample(_) if facts.has(value, Uses::SHADOW) => Taint::SHADOW,
-            _ if is_comparison && facts.has(value, Uses::SHADOW) && !is_logic(op) => Taint::SHADOW,
+            _ if is_comparison
+                && facts.of(value) & (Uses::SHADOW | Uses::COSINE) == Uses::SHADOW
+                && !is_logic(op) =>
+            {
+                Taint::SHADOW
+            }
             Op::Binary(Add | Subtract)
                 if shape.is_color()
                     && operands.iter().any(is_point)

@@ -17,12 +17,14 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use naga::BinaryOperator::{Add, Multiply, Subtract};
+use naga::MathFunction as Math;
 
 use super::albedo::{Albedo, Evidence};
+use super::cosines::Cosine;
 use super::terms::{Lobe, Term};
-use super::vectors::{Cosine, Kind, bare};
+use super::vectors::{Kind, bare};
 use super::{Inference, Uses};
-use crate::patch::analyse::flow::{Graph, Op, Shape, Value};
+use crate::patch::analyse::flow::{Graph, Node, Op, Shape, Value};
 pub(in crate::patch) use check::Fault;
 use light::{Light, Taint, axis, root};
 use ownership::Ownership;
@@ -124,8 +126,14 @@ impl Inference<'_> {
             let is_curve =
                 |value: &Value| matches!(self.graph[*value].op, Op::Math(_) | Op::Sample(_));
             let is_glossy = shading().filter(is_cosine).any(|cosine| self.has(cosine, Uses::GLOSS));
+            // A blend of two colours by a raw cosine is the sky and the ground.
+            let is_hemisphere = |value: Value| {
+                let Node { op, operands, shape } = &self.graph[value];
+                *op == Op::Math(Math::Mix) && shape.is_color() && light.has(operands[2], Taint::RAW)
+            };
             (
                 is_glossy,
+                !shading().any(is_hemisphere),
                 shading().filter(is_cosine).count(),
                 !light.sources.is_empty(),
                 shading().filter(is_curve).count(),

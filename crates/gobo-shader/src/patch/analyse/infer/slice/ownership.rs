@@ -143,6 +143,7 @@ impl<'a> Ownership<'a> {
             uses if uses.intersects(Uses::RAY | Uses::NORMAL) => {
                 is_named() && !uses.contains(Uses::UNCLEAR)
             }
+            uses if uses.contains(Uses::TEXTURE) => is_named(),
             // What the diffuse term has and the albedo has not.
             _ if self.diffuse.contains(&color) => true,
             uses => {

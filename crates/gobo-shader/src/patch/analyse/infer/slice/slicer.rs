@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 use naga::BinaryOperator::{Add, Divide, Equal, Multiply, Subtract};
 use naga::MathFunction as Math;
 
+use super::CONTRAST;
 use super::builder::{folded, number, widened};
 use super::copier::State;
 use super::light::{Light, Taint};
@@ -37,6 +38,8 @@ pub(super) struct Slicer<'a> {
     pub left_out: BTreeSet<Value>,
     /// Whether something was met that cannot be sliced.
     pub has_failed: bool,
+    /// Whether the node in hand is taken away from the light.
+    pub is_subtracted: bool,
     pub copies: HashMap<(Value, State), Value>,
     parts: HashMap<(Value, Taint), Value>,
     /// The light's own tests that were made to hold, such as for its type.
@@ -57,10 +60,11 @@ impl<'a> Slicer<'a> {
             pins: Pins::new(),
             left_out: BTreeSet::new(),
             has_failed: false,
+            is_subtracted: false,
             copies: HashMap::new(),
             parts: HashMap::new(),
             types: Vec::new(),
-            probes: (0..PROBES).map(|seed| light.head_on(inference, seed)).collect(),
+            probes: (0..PROBES).map(|seed| light.head_on(inference, seed, Pins::new())).collect(),
             depth: 0,
         }
     }
@@ -97,6 +101,15 @@ impl<'a> Slicer<'a> {
         let parts: Vec<Value> = match (op, &lit[..]) {
             _ if self.shapes_a_cosine(value, &lit) || graph.is_transform(value) => return None,
             (Op::Binary(Subtract), [1]) => return None,
+            (Op::Binary(Subtract), _) => {
+                vec![
+                    self.added(operands[0], outer),
+                    self.subtracted(|this| this.added(operands[1], outer)),
+                ]
+            }
+            (Op::Binary(Add), _) => {
+                [0, 1].map(|side| self.term([operands[side], operands[1 - side]], outer)).into()
+            }
             (Op::Binary(Multiply), _) | (Op::Binary(Divide), [0] | [0, 1]) => {
                 self.factors(operands, &lit, op, outer)
             }
@@ -112,15 +125,9 @@ impl<'a> Slicer<'a> {
                 };
                 [factors, vec![self.added(operands[2], outer)]].concat()
             }
-            (
-                Op::Binary(Add | Subtract)
-                | Op::Splat
-                | Op::Compose
-                | Op::Swizzle(_)
-                | Op::Cast
-                | Op::Negate,
-                _,
-            ) => operands.iter().map(|&operand| self.added(operand, outer)).collect(),
+            (Op::Splat | Op::Compose | Op::Swizzle(_) | Op::Cast | Op::Negate, _) => {
+                operands.iter().map(|&operand| self.added(operand, outer)).collect()
+            }
             // The floor in `max(n·l, 0.1)` is ambient light.
             (Op::Math(Math::Max | Math::Clamp), &[at @ ..2]) if self.is_cosine(operands[at]) => {
                 self.pins.insert(value, Pin::Positive(at));
@@ -156,6 +163,27 @@ impl<'a> Slicer<'a> {
             _ => return None,
         };
         Some(self.like(value, parts))
+    }
+
+    /// One term of a sum. Beside a coloured one, a term that shows only on the dark side is emission.
+    fn term(&mut self, [value, sibling]: [Value; 2], outer: Taint) -> Value {
+        let part = self.added(value, outer);
+        let is_plain = !outer.contains(Taint::RADIANCE) && !self.light.has(value, Taint::RADIANCE);
+        let is_beside_color =
+            self.light.responds(sibling) && self.light.has(sibling, Taint::RADIANCE);
+        let may_glow = is_plain && is_beside_color && !self.inference.has(value, Uses::GLOSS);
+        if may_glow && self.brightness(part, -1.0) > CONTRAST * self.brightness(part, 1.0) {
+            self.left_out.insert(value);
+            return self.filled(0.0, value);
+        }
+        part
+    }
+
+    pub fn subtracted(&mut self, make: impl FnOnce(&mut Self) -> Value) -> Value {
+        self.is_subtracted ^= true;
+        let made = make(self);
+        self.is_subtracted ^= true;
+        made
     }
 
     /// Whether it wraps a cosine round the surface, or moves the levels of a ramp.

@@ -12,7 +12,8 @@ use super::slicer::Slicer;
 use crate::patch::analyse::flow::{Node, Op, Value};
 use crate::patch::analyse::infer::Uses;
 use crate::patch::analyse::infer::albedo::{Evidence, TONES};
-use crate::patch::analyse::infer::vectors::Reading;
+use crate::patch::analyse::infer::cosines::Reading;
+use crate::patch::analyse::infer::words::Words;
 
 const MAX_DEPTH: usize = 64;
 
@@ -118,6 +119,7 @@ impl Reader<'_> {
                 peak.filter(|_| !is_glossy).map(|&tone| Gain { tone, ..Gain::ONE })
             }
             &Op::Input(input) => return self.gain(false, input, depth + 1).or(Some(Gain::ONE)),
+            Op::Global(name) if Words::of(name).0 == ["pi"] => Some(Gain::of(PI)),
             Op::Binary(Multiply) => Some(of(operands[0])?.times(of(operands[1])?, 1)),
             Op::Binary(Divide) => Some(of(operands[0])?.times(of(operands[1])?, -1)),
             Op::Splat | Op::Cast | Op::Swizzle(_) | Op::Compose | Op::Carried(_)
