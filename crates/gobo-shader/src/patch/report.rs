@@ -137,7 +137,7 @@ impl Doubt {
             Self::LostHighlight => ("the material's highlight cannot be reused, so gobo's light gives none, and none on a metal".into(), &["shading"]),
             Self::HiddenLighting => (format!("the material's own lighting cannot be written where the light joins, as when it needs a loop or too many flags change it, {DIFFUSE}"), &["shading"]),
             Self::TracedPosition => ("the material lights a point along the eye's ray, but gobo's position is on the triangle".into(), &["position"]),
-            Self::NoDiffuse => (format!("the material seems lit but has no plain diffuse term, {FALLBACK}"), SURFACE),
+            Self::NoDiffuse => ("a colour seems lit but has no plain diffuse term, so it stands in for its own albedo, and its normal may be wrong".into(), SURFACE),
             Self::TangentSpace => ("the material lights in tangent space or object space, so the triangle stands in for its normal".into(), &["normal"]),
             Self::ObjectSpace => ("the material's normal is in object space, so the triangle stands in for it".into(), &["normal"]),
             Self::GuessedSpace => ("the normal's space is a guess: the model matrix leads straight to the projection, so it may hold the view matrix too".into(), &["normal"]),

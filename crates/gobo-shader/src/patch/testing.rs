@@ -10,7 +10,7 @@ use gobo_core::text::source::Source;
 /// `body` is the entry point's, with `a` a texel, `n` the normal, and `l` and `v` the ways to the lamp and the eye.
 pub fn material(body: &str) -> String {
     format!(
-        "struct U {{ view_projection: mat4x4f, eye: vec3f, lamp: vec3f, radiance: vec3f, k: f32, mode: u32, shadow_color: vec3f }}
+        "struct U {{ view_projection: mat4x4f, eye: vec3f, lamp: vec3f, radiance: vec3f, k: f32, mode: u32, shadow_color: vec3f, sun: vec4f }}
 @group(0) @binding(0) var<uniform> u: U;
 @group(0) @binding(1) var map: texture_2d<f32>;
 @group(0) @binding(2) var linear: sampler;

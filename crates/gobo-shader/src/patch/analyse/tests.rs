@@ -47,6 +47,7 @@ fn a_white_matte_surface_returns_the_cosine_over_pi_however_it_is_written() {
         "a * (u.k + u.radiance * nl * (1.0 - u.k))",
         "a * (0.1 + select(nl, 1.0, u.lamp.y > 9.0 && nl != 0.0))",
         "a * (0.01 + 0.06 * nl)",
+        "a * 3.0 * (0.25 + 0.75 * nl)",
         "a * (u.k + (1.0 - u.k) * nl)",
         "mix(a * 0.2, a, nl)",
         "a * 0.1 + a * u.radiance * u.k * nl * 20.0 / dot(u.lamp - in.p, u.lamp - in.p)",
@@ -85,6 +86,34 @@ fn highlights_ramps_and_wrapping_are_the_authors() {
         let got = response(&body, 0.8, 1);
         assert!((got - wanted).abs() < 1e-4, "{lit}: {got}, not {wanted}");
     }
+}
+
+#[test]
+fn factors_of_the_surface_are_kept_beside_the_lights_own() {
+    for (body, wanted) in [
+        (
+            "let scatter = vec3f(0.5, 0.4, 0.2) * a * u.radiance * nl * nl;
+            return vec4f(a * 0.1 + a * u.radiance * nl + scatter, 1.0);",
+            (0.8 + 0.5 * 0.64) / PI,
+        ),
+        (
+            "let glint = pow(max(dot(n, normalize(l + v)), 0.0), 8.0);
+            return vec4f(a * pow(1.0 - max(dot(n, v), 0.0), 3.0) + u.radiance * glint, 1.0);",
+            0.9_f64.powi(4) / PI,
+        ),
+        (
+            "let f90 = 0.5 + pow(dot(n, normalize(l + v)), 8.0);
+            let scatter = 1.0 + f90 * pow(1.0 - nl, 5.0);
+            return vec4f(a * 0.1 + a * u.radiance * scatter / 3.14159265, 1.0);",
+            (1.0 + 1.1561 * 0.2_f64.powi(5)) / PI,
+        ),
+    ] {
+        let got = response(&format!("let nl = max(dot(n, l), 0.0); {body}"), 0.8, 1);
+        assert!((got - wanted).abs() < 1e-4, "{body}: {got}, not {wanted}");
+    }
+    let exposed = "let exposure = u.sun.w; let nl = max(dot(n, normalize(u.sun.xyz)), 0.0);
+        return vec4f(a * exposure * mix(0.15, 1.0, nl), 1.0);";
+    assert_ne!(response(exposed, 0.8, 1), response(exposed, 0.8, 2));
 }
 
 #[test]

@@ -61,6 +61,9 @@ impl Vectors {
             Reading::Direct | Reading::Implied => Vec::new(),
         };
         self.cosines.extend(more);
+        if reading == Reading::Highlight {
+            self.discount_the_eye(graph);
+        }
     }
 
     /// The direction of a diffuse cosine's light.

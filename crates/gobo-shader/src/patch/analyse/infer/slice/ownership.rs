@@ -145,12 +145,21 @@ impl<'a> Ownership<'a> {
             }
             uses if uses.contains(Uses::TEXTURE) => is_named(),
             // What the diffuse term has and the albedo has not.
-            _ if self.diffuse.contains(&color) => true,
+            _ if self.diffuse.contains(&color) => is_named() || !self.is_second_albedo(color),
             uses => {
                 !uses.contains(Uses::VARYING)
                     && (is_named() || self.evidence.is_beside_light(color))
             }
         }
+    }
+
+    /// Whether a colour that tints only some diffuse terms is the surface's, as for scattering in skin.
+    fn is_second_albedo(&self, color: Value) -> bool {
+        let graph = self.inference.graph;
+        let is_light = |other: &Value| !graph.is_grey(*other) && hint(graph, *other, 0) < 0;
+        !self.common.contains(&color)
+            && !self.evidence.is_beside_light(color)
+            && (self.evidence.ambient.contains(&color) || self.common.iter().any(is_light))
     }
 
     fn is_strength(&self, scalar: Value) -> bool {
@@ -161,7 +170,7 @@ impl<'a> Ownership<'a> {
             && !self.evidence.ambient.contains(&graph.operand(scalar, 1));
         let is_common = self.common.contains(&scalar);
         match (facts.of(scalar), hint(graph, scalar, 0)) {
-            (uses, _) if uses.is_empty() => false,
+            (uses, _) if uses.is_empty() || words::is_named(graph, scalar, "exposure") => false,
             (_, -1) if is_common || self.diffuse.contains(&scalar) => true,
             (uses, _) if !is_common => {
                 uses == Uses::BINDING

@@ -15,6 +15,7 @@ use super::light::{Light, Taint};
 use crate::patch::analyse::evaluate::{Pin, Pins, Run};
 use crate::patch::analyse::flow::{Graph, Node, Op, Shape, Value};
 use crate::patch::analyse::infer::albedo::leaves;
+use crate::patch::analyse::infer::cosines::Reading;
 use crate::patch::analyse::infer::terms::Lobe;
 use crate::patch::analyse::infer::{Inference, Uses, words};
 
@@ -101,6 +102,7 @@ impl<'a> Slicer<'a> {
         let parts: Vec<Value> = match (op, &lit[..]) {
             _ if self.shapes_a_cosine(value, &lit) || graph.is_transform(value) => return None,
             (Op::Binary(Subtract), [1]) => return None,
+            (Op::Binary(Add), &[at]) if self.is_fresnel_weight(value, operands[at]) => return None,
             (Op::Binary(Subtract), _) => {
                 vec![
                     self.added(operands[0], outer),
@@ -195,6 +197,16 @@ impl<'a> Slicer<'a> {
         };
         let is_affine = matches!(op, Op::Binary(Add | Subtract | Divide) | Op::Math(Math::Fma));
         shape.is_scalar() && is_affine && matches!(*lit, [at] if is_bare(operands[at]))
+    }
+
+    /// Whether a sum is like Burley's `1 + k * (1 - n·l)⁵`, whose constant is no ambient light.
+    fn is_fresnel_weight(&mut self, sum: Value, lit: Value) -> bool {
+        let Inference { graph, terms, reading, .. } = self.inference;
+        let is_diffuse = *reading != Reading::Highlight && terms.is_diffuse(lit);
+        graph[sum].shape.is_scalar() && !is_diffuse && {
+            let lobe = self.copy(lit, State::On);
+            self.brightness(lobe, 1.0).abs() < 1e-6 && self.brightness(lobe, -1.0) != 0.0
+        }
     }
 
     /// Whether it is a diffuse cosine, as it comes or held to be positive.

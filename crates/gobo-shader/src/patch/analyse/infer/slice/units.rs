@@ -31,6 +31,7 @@ struct Gain {
 struct Reader<'a> {
     slicer: &'a Slicer<'a>,
     evidence: &'a Evidence<'a>,
+    is_colored: bool,
     /// By whether the node is in the slice.
     known: HashMap<(bool, Value), Option<Gain>>,
 }
@@ -42,7 +43,7 @@ pub(super) fn scale(
     root: Value,
     is_colored: bool,
 ) -> f64 {
-    let gain = Reader { slicer, evidence, known: HashMap::new() }.gain(true, root, 0);
+    let gain = Reader { slicer, evidence, is_colored, known: HashMap::new() }.gain(true, root, 0);
     let Some(Gain { pi, tone, strength }) =
         gain.filter(|_| slicer.inference.reading != Reading::Highlight)
     else {
@@ -111,7 +112,7 @@ impl Reader<'_> {
         };
         let is_glossy = origin(value).is_some_and(|origin| inference.has(origin, Uses::GLOSS));
         let peak = peaks.get(&value).filter(|_| is_slice);
-        let is_albedo = !is_slice && self.evidence.ambient.contains(&graph.core(value));
+        let is_shared = !is_slice && self.evidence.ambient.contains(&graph.core(value));
         let Node { op, operands, .. } = &graph[value];
         let mut of = |operand: Value| self.gain(is_slice, operand, depth + 1);
         let gain = match op {
@@ -146,7 +147,9 @@ impl Reader<'_> {
         let is_cosine = graph[value].shape.is_scalar() && origin(value).is_some();
         let gain =
             gain.map(|gain| if is_cosine { Gain { strength: gain.tone, ..gain } } else { gain });
-        gain.map(|gain| if is_albedo { gain.toneless() } else { gain })
+        // With no colour to carry it, a light's strength may scale the ambient light too.
+        let is_albedo = |gain: &Gain| is_shared && (self.is_colored || gain.tone <= 1.0);
+        gain.map(|gain| if is_albedo(&gain) { gain.toneless() } else { gain })
             .or((!is_glossy).then_some(Gain::ONE))
     }
 }
