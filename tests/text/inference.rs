@@ -121,7 +121,10 @@ fn what_it_cannot_tell_is_warned_of_with_the_option_to_give() {
             &["albedo", "normal"],
         ),
     ] {
-        let patched = Patch::new().apply(&Config::new(), "m", &source).unwrap();
+        let mut patched = Patch::new().apply(&Config::new(), "m", &source).unwrap();
+        // A lost lobe is a doubt of its own, which the surface's options do not settle.
+        let lost = Vec::from_iter(patched.warnings.pop_if(|_| words == "no plain diffuse"));
+        assert!(lost.iter().all(|warning| warning.options == ["shading"]));
         assert!(
             patched.normal.is_none() && patched.warnings.len() == 1,
             "{words}: {:?}",
@@ -134,7 +137,7 @@ fn what_it_cannot_tell_is_warned_of_with_the_option_to_give() {
         );
         let settled =
             Patch::new().with_albedo("u.c").with_normal("in.v").apply(&Config::new(), "m", &source);
-        assert_eq!(settled.unwrap().warnings, []);
+        assert_eq!(settled.unwrap().warnings, lost);
     }
 }
 

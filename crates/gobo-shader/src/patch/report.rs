@@ -132,7 +132,7 @@ impl Doubt {
                 Fault::Differs => "gave another result in a test once it was cut out",
                 Fault::Depends => "could not be parted from its own lights",
                 Fault::Dark => "gave no light in a test",
-                Fault::Opaque => "has a loop or a curve that cannot be reused",
+                Fault::Opaque => "has a loop, a curve or a setting of its light that cannot be reused, or too many branches",
             }), &["shading"]),
             Self::LostHighlight => ("the material's highlight cannot be reused, so gobo's light gives none, and none on a metal".into(), &["shading"]),
             Self::HiddenLighting => (format!("the material's own lighting cannot be written where the light joins, as when it needs a loop or too many flags change it, {DIFFUSE}"), &["shading"]),

@@ -117,6 +117,55 @@ fn factors_of_the_surface_are_kept_beside_the_lights_own() {
 }
 
 #[test]
+fn a_setting_of_the_surface_is_kept_whatever_it_is_called_or_packed_with() {
+    for lit in [
+        "a * nl + pow(nh, 8.0) * u.sun.w",
+        "a * nl + pow(nh, u.sun.w)",
+        "a * saturate(dot(n, l) + u.sun.w)",
+        "a * nl * (1.0 - u.sun.w) + pow(nh, 8.0)",
+        "a * nl + nl * u.sun.w",
+        "a * floor(nl * u.sun.w) / u.sun.w",
+        "a * nl + pow(nh, 2.0 / saturate(roughness + u.k / distance(u.lamp, in.p)))",
+    ] {
+        let body = format!(
+            "let nl = max(dot(n, l), 0.0); let nh = max(dot(n, normalize(l + v)), 0.0);
+            let roughness = u.sun.w * 0.5; return vec4f(a * 0.1 + u.radiance * ({lit}), 1.0);"
+        );
+        analysed(&Patch::new(), &material(&body), |analyses| {
+            let (graph, own) =
+                (&analyses[0].traced.flow.graph, analyses[0].main.response.as_ref().expect(lit));
+            let inputs = own.graph.search(own.root, usize::MAX, |_, _| true);
+            let inputs = inputs.iter().filter_map(|&node| match own.graph[node].op {
+                Op::Input(input) => Some(input),
+                _ => None,
+            });
+            let feeds = graph.ancestors(inputs);
+            let reads = |member| {
+                graph.values().any(|value| feeds[value.0] && graph[value].op == Op::Member(member))
+            };
+            assert_eq!([reads(7), reads(2), reads(3)], [true, false, false], "{lit}");
+        });
+    }
+}
+
+#[test]
+fn light_through_a_leaf_does_not_turn_the_normal_round() {
+    let body = "let back = 0.3 * max(dot(-n, l), 0.0); let front = max(dot(n, l), 0.0);
+        return vec4f(a * (0.1 + u.radiance * (back + front)), 1.0);";
+    analysed(&Patch::new(), &material(body), |analyses| {
+        let Surface { is_inward, response, .. } = &analyses[0].main;
+        assert!(response.is_some() && !is_inward);
+    });
+}
+
+#[test]
+fn lighting_in_a_shading_frame_is_a_doubt() {
+    let body = "let t = normalize(vec3f(n.z, 0.0, -n.x)); let wi = l * mat3x3f(t, cross(n, t), n);
+        return vec4f(a * u.radiance * max(wi.z, 0.0), 1.0);";
+    assert!(doubts(body).contains(&Doubt::NoDiffuse));
+}
+
+#[test]
 fn light_from_behind_is_kept_where_any_setting_could_use_it() {
     for (lit, is_opaque) in [
         ("nl", true),

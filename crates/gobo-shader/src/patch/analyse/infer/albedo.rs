@@ -359,7 +359,7 @@ pub(super) fn hint(graph: &Graph, value: Value, depth: usize) -> i32 {
     let verdict = |name: &Words| match name.is_light() {
         true => Some(-1),
         false => name
-            .has("albedo base tint material mat object surface paint kd mesh model")
+            .has("albedo base tint material mat object surface paint kd mesh model metal rough")
             .then_some(1),
     };
     let inherited = || {

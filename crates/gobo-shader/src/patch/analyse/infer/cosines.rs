@@ -218,6 +218,11 @@ impl Vectors {
     fn implied_cosine(&self, graph: &Graph, value: Value) -> Option<Cosine> {
         let Node { op, operands, shape } = &graph[value];
         let (normal, is_normal) = match (op, shape) {
+            (Op::Swizzle(_), Shape::Scalar(_))
+                if self.is_in_shading_frame(graph, bare(graph, operands[0])) =>
+            {
+                return Some(Cosine::Unclear);
+            }
             (Op::Swizzle(_), Shape::Scalar(_)) => {
                 let normal = graph.first(operands[0]);
                 let is_named = words::path(graph, normal).first().is_some_and(Words::is_normal);

@@ -9,7 +9,7 @@ use super::albedo::{self, Albedo, Evidence, leaves};
 use super::cosines::{Cosine, Reading};
 use super::terms::Term;
 use super::vectors::{Kind, bare};
-use super::{Inference, Response, Uses};
+use super::{Fault, Inference, Response, Uses};
 use crate::patch::analyse::flow::{Op, Value};
 use crate::patch::report::{Doubt, Space};
 
@@ -94,7 +94,7 @@ impl Inference<'_> {
         pairs.rev().max_by_key(|&(normal, _)| bare(self.graph, normal))
     }
 
-    fn operands_of(&self, cosine: Value) -> Option<(Value, Option<Value>)> {
+    pub(super) fn operands_of(&self, cosine: Value) -> Option<(Value, Option<Value>)> {
         match *self.facts.vectors.cosines.get(&cosine)? {
             Cosine::Diffuse { normal, light } => Some((normal, light)),
             Cosine::Interpolated(normal) => Some((normal?, None)),
@@ -185,7 +185,9 @@ impl Inference<'_> {
             uses if uses.contains(Uses::VERTEX_LIGHT) => Some(Doubt::VertexLighting),
             uses => uses.intersects(Uses::ANY_LIGHT).then_some(Doubt::NoDiffuse),
         };
-        Surface { doubts: doubt.into_iter().collect(), ..Surface::default() }
+        let is_lost = self.reuses && self.has(color, Uses::COSINE);
+        let doubts = doubt.into_iter().chain(is_lost.then_some(Doubt::NotReused(Fault::Opaque)));
+        Surface { doubts: doubts.collect(), ..Surface::default() }
     }
 
     /// `dot(-n, direction)` lights the side that `n` points from.

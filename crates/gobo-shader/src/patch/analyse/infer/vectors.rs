@@ -51,6 +51,16 @@ impl Vectors {
         self.kinds[value.0]
     }
 
+    /// Whether it is the way to a light or to the eye, times a matrix of tangents and a normal.
+    pub fn is_in_shading_frame(&self, graph: &Graph, vector: Value) -> bool {
+        let is_basis = |&operand: &Value| {
+            graph[operand].shape.is_matrix() && self.kind(operand) == Kind::Surface
+        };
+        self.kind(vector) == Kind::Ray
+            && graph.is_transform(vector)
+            && graph[vector].operands.iter().any(is_basis)
+    }
+
     fn classify(&self, graph: &Graph, value: Value) -> Kind {
         let Node { op, operands, shape } = &graph[value];
         let kinds = || operands.iter().map(|&operand| self.kind(operand));

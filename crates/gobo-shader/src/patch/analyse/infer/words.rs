@@ -1,4 +1,4 @@
-//! What a material's names suggest. They only ever break a tie.
+//! What a material's names suggest. They decide what the dataflow leaves open.
 
 use crate::patch::analyse::flow::{Graph, Op, Value};
 

@@ -59,7 +59,8 @@ impl Slicer<'_> {
             .ok_or(Fault::Differs)
     }
 
-    /// Tosses a coin for each of the surface's switches, since seeded inputs set few flags.
+    /// Seeded inputs set few flags and are all below 1. So this tosses a coin for each of the surface's
+    /// switches, and gives a ramp a few steps.
     fn switches(&self, seed: u64) -> Pins {
         let toss = |node: Value| match self.slice[node] {
             Node { op: Op::Input(input), shape: Shape::BOOL, .. } => {
@@ -67,7 +68,15 @@ impl Slicer<'_> {
             }
             _ => None,
         };
-        self.slice.values().filter_map(toss).collect()
+        let steps = |node: Value| {
+            let product =
+                self.slice.is_math(node, Math::Floor).then(|| self.slice.operand(node, 0))?;
+            self.slice[product].operands.iter().find_map(|&factor| match self.slice[factor].op {
+                Op::Input(input) => Some((input, Pin::To(4.0.into()))),
+                _ => None,
+            })
+        };
+        self.slice.values().filter_map(|node| toss(node).or_else(|| steps(node))).collect()
     }
 
     /// Whether no light from behind the surface adds anything.

@@ -72,19 +72,23 @@ impl Slicer<'_> {
         self.filled(f64::from(!is_off), value)
     }
 
-    /// Whether it is a colour of the surface that the light has a say in.
+    /// Whether it is a colour or a roughness of the surface that the light has a say in.
     fn is_tinted(&self, value: Value) -> bool {
         let is_read = matches!(
             self.inference.graph[value].op,
             Op::Member(_) | Op::Index | Op::Sample(_) | Op::Varying { .. } | Op::Global(_)
         );
-        self.light.belongs_to_it(value) && self.light.has(value, Taint::SURFACE) && !is_read
+        self.light.belongs_to_it(value)
+            && self.light.has(value, Taint::SURFACE | Taint::ROUGHNESS)
+            && !is_read
     }
 
     /// A copy of one term of a sum, which leaves out the other lights.
     fn summand(&mut self, value: Value, state: State) -> Value {
         let (graph, light) = (self.inference.graph, self.light);
-        let is_offset = graph[value].shape.is_scalar() && light.has(value, Taint::PLACE);
+        let is_offset = graph[value].shape.is_scalar()
+            && light.has(value, Taint::PLACE)
+            && !self.is_tinted(value);
         match graph[value].op {
             Op::Carried(_) if graph.outside_loops(value) == value => {
                 self.summand(graph[value].operands[0], state)
@@ -98,7 +102,7 @@ impl Slicer<'_> {
     }
 
     fn rebuild(&mut self, value: Value, state: State) -> Value {
-        let Node { op, operands, .. } = &self.inference.graph[value];
+        let (Node { op, operands, .. }, light) = (&self.inference.graph[value], self.light);
         let mut each = |copy: fn(&mut Self, Value, State) -> Value| -> Vec<Value> {
             operands.iter().map(|&operand| copy(self, operand, state)).collect()
         };
@@ -126,6 +130,14 @@ impl Slicer<'_> {
             &Op::Sample(sampling) => {
                 let operands = each(Self::copy);
                 return self.sample(value, sampling, operands);
+            }
+            // An exponent that differs from light to light has no value for gobo's.
+            Op::Math(Math::Pow)
+                if light.belongs_to_it(operands[1])
+                    && !light.has(operands[1], Taint::ROUGHNESS) =>
+            {
+                self.has_failed = true;
+                return self.filled(0.0, value);
             }
             Op::Carried(_) | Op::Opaque(_) => {
                 self.has_failed = true;

@@ -11,7 +11,7 @@ use crate::patch::analyse::evaluate::{Pin, Pins, Run};
 use crate::patch::analyse::flow::{Graph, Node, Op, Shape, Value};
 use crate::patch::analyse::infer::cosines::Cosine;
 use crate::patch::analyse::infer::vectors::{Kind, bare};
-use crate::patch::analyse::infer::{Inference, Uses};
+use crate::patch::analyse::infer::{Inference, Uses, words};
 
 bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +33,8 @@ bitflags! {
         const RADIANCE = 1 << 7;
         /// The surface's colour.
         const SURFACE = 1 << 8;
+        /// A roughness that has been widened for the size of the light.
+        const ROUGHNESS = 1 << 9;
     }
 }
 
@@ -217,6 +219,15 @@ impl Light {
         }
         let is_comparison = *shape == Shape::BOOL || *op == Op::Math(Math::Step);
         let is_point = |&operand: &Value| facts.vectors.kind(operand) == Kind::Point;
+        let is_roughness = |&operand: &Value| {
+            !self.has(operand, Taint::LIGHT) && words::is_named(graph, operand, "rough alpha")
+        };
+        if *op == Op::Binary(Add)
+            && all.intersects(Taint::LIGHT)
+            && operands.iter().any(is_roughness)
+        {
+            all |= Taint::ROUGHNESS;
+        }
         match op {
             // A shadow's bias and offset follow the cosine, but do not shade.
             Op::Sample(_) if facts.has(value, Uses::SHADOW) => Taint::SHADOW,
@@ -260,6 +271,12 @@ impl Light {
         let Inference { graph, facts, .. } = inference;
         let Node { op, operands, .. } = &graph[value];
         let mut taint = Taint::empty();
+        // A shading frame holds the normal.
+        if facts.vectors.is_in_shading_frame(graph, value)
+            && operands.iter().any(|operand| self.spellings.contains_key(operand))
+        {
+            return Taint::SHADES;
+        }
         if !matches!(
             op,
             Op::Math(Math::Dot | Math::Reflect | Math::Refract | Math::Cross)

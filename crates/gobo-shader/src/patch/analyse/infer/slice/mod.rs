@@ -115,7 +115,13 @@ impl Inference<'_> {
             Lobe::Diffuse(cosine) => Some((cosine, self.facts.vectors.light_of(cosine)?)),
             _ => None,
         });
-        let distinct = cosines.filter(|&(_, vector)| axes.insert(axis(self.graph, vector).0));
+        // Light that comes through a leaf has the same axis, and a normal that is negated.
+        let mut cosines = Vec::from_iter(cosines);
+        cosines.sort_by_key(|&(cosine, _)| {
+            self.operands_of(cosine).is_some_and(|(normal, _)| self.sign_of_normal(normal) < 0.0)
+        });
+        let distinct =
+            cosines.into_iter().filter(|&(_, vector)| axes.insert(axis(self.graph, vector).0));
         let mut lights: Vec<Light> =
             distinct.take(MAX_LIGHTS).filter_map(|(cosine, _)| Light::new(self, cosine)).collect();
         let feeds = self.graph.ancestors([color]);

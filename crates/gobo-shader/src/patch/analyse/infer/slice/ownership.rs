@@ -21,7 +21,7 @@ pub(super) struct Ownership<'a> {
     evidence: &'a Evidence<'a>,
     /// The factors of the albedo.
     surface: HashSet<Value>,
-    /// The factors of this light's diffuse terms.
+    /// The factors of this light's diffuse terms, but for those that bypass the albedo, as a rim does.
     diffuse: HashSet<Value>,
     /// The factors and switches that all of its terms share.
     common: BTreeSet<Value>,
@@ -35,20 +35,14 @@ impl<'a> Ownership<'a> {
         let flat = |&product: &Value| leaves(graph, product);
         let is_its =
             |term: &&Term| matches!(term.lobe, Lobe::Diffuse(cosine) if light.responds(cosine));
-        let mut ownership = Self {
-            inference,
-            evidence,
-            surface: albedo.colors.iter().flat_map(flat).collect(),
-            diffuse: evidence
-                .terms
-                .iter()
-                .filter(is_its)
-                .flat_map(|term| &term.factors)
-                .flat_map(flat)
-                .collect(),
-            common: BTreeSet::new(),
-            candidates: BTreeSet::new(),
-        };
+        let surface: HashSet<Value> = albedo.colors.iter().flat_map(flat).collect();
+        let factors = |term: &Term| Vec::from_iter(term.factors.iter().flat_map(flat));
+        let (tinted, bare): (Vec<Vec<Value>>, Vec<Vec<Value>>) =
+            (evidence.terms.iter().filter(is_its).map(factors))
+                .partition(|factors| factors.iter().any(|factor| surface.contains(factor)));
+        let diffuse = if tinted.is_empty() { bare } else { tinted }.into_iter().flatten().collect();
+        let (common, candidates) = Default::default();
+        let mut ownership = Self { inference, evidence, surface, diffuse, common, candidates };
         ownership.gather(light, color);
         ownership
     }
@@ -137,7 +131,14 @@ impl<'a> Ownership<'a> {
                 .iter()
                 .any(|part| self.surface.contains(part))
         };
-        let is_named = || hint(graph, color, 0) < 0;
+        let is_in_material =
+            || words::path(graph, color).iter().skip(1).any(|whole| whole.has("material mat"));
+        let is_named = || {
+            hint(graph, color, 0) < 0
+                && (self.common.contains(&color)
+                    || self.diffuse.contains(&color)
+                    || !is_in_material())
+        };
         match facts.of(color) {
             _ if !graph[color].shape.is_color() || is_tinted() => false,
             uses if uses.intersects(Uses::RAY | Uses::NORMAL) => {
@@ -171,11 +172,8 @@ impl<'a> Ownership<'a> {
         let is_common = self.common.contains(&scalar);
         match (facts.of(scalar), hint(graph, scalar, 0)) {
             (uses, _) if uses.is_empty() || words::is_named(graph, scalar, "exposure") => false,
-            (_, -1) if is_common || self.diffuse.contains(&scalar) => true,
-            (uses, _) if !is_common => {
-                uses == Uses::BINDING
-                    && words::path(graph, scalar).first().is_some_and(words::Words::is_light)
-            }
+            (_, -1) if is_common => true,
+            (_, hint) if !is_common => hint < 0 && self.diffuse.contains(&scalar) && !is_complement,
             (_, 1) => false,
             _ if self.evidence.ambient.contains(&scalar) && !self.is_mask(scalar) => false,
             (Uses::BINDING, _) => !is_complement,
