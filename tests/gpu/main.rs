@@ -19,6 +19,7 @@ mod programs;
 mod projector_lights;
 mod projectors;
 mod records;
+mod released_wgsl;
 mod screen_pass;
 mod self_shadowing;
 mod shadow_hosts;
