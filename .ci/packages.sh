@@ -65,10 +65,11 @@ need_node() {
 
 # wasm_cargo COMMAND ARGUMENT...: cargo for WebAssembly, with whichever toolchain can build for it.
 wasm_cargo() {
-  local target=wasm32-unknown-unknown command=$1
+  local target=wasm32-unknown-unknown command=$1 limit=
   shift
+  has_commands timeout && limit="timeout 120" # macOS has none
   if [[ -d $(rustc --print target-libdir --target $target) ]] ||
-    { has_commands rustup && timeout 120 rustup target add $target >&2; }; then
+    { has_commands rustup && $limit rustup target add $target >&2; }; then
     cargo "$command" --target $target "$@"
   elif has_commands apt-get; then
     dpkg -s rustc-web cargo-web rust-web-src rust-web-clippy &>/dev/null ||
