@@ -18,11 +18,13 @@ pub enum Driver {
 }
 
 impl Driver {
-    /// All those of this platform.
-    pub const ALL: &[Self] = match cfg!(target_os = "linux") {
-        true => &[Self::System, Self::SwiftShader, Self::Es3],
-        false => &[Self::System],
-    };
+    /// All those of this platform, or only the system's if `WGPU_BACKEND` names a backend.
+    pub fn all() -> &'static [Self] {
+        match cfg!(target_os = "linux") && std::env::var_os("WGPU_BACKEND").is_none() {
+            true => &[Self::System, Self::SwiftShader, Self::Es3],
+            false => &[Self::System],
+        }
+    }
 
     /// Leaves `command` no other driver to find.
     pub fn select(self, command: &mut Command) -> &mut Command {

@@ -25,7 +25,7 @@ fn lit_share(driver: Driver, name: &str) -> f32 {
 
 #[test]
 fn each_example_draws_its_light() {
-    for &driver in Driver::ALL {
+    for &driver in Driver::all() {
         // The two balls have some colour of their own.
         let unlit = lit_share(driver, "before");
         assert!(unlit < 0.03, "{unlit}");

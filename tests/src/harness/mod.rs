@@ -35,7 +35,7 @@ static IDLE: Mutex<Vec<Gpu>> = Mutex::new(Vec::new());
 /// Runs `test` on each driver. Any wgpu validation error panics.
 pub fn on_each_gpu(mut test: impl FnMut(&Gpu)) {
     let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
-    for &driver in Driver::ALL {
+    for &driver in Driver::all() {
         let kept = idle().extract_if(.., |gpu| gpu.driver == driver).next();
         // Dropping a GL device would close the display under the others, so a failed test leaks it.
         let gpu = ManuallyDrop::new(kept.unwrap_or_else(|| Gpu::open(driver)));
@@ -46,30 +46,41 @@ pub fn on_each_gpu(mut test: impl FnMut(&Gpu)) {
 }
 
 fn is_of(driver: Driver, info: &wgpu::AdapterInfo) -> bool {
+    let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
     match driver {
-        Driver::System => !info.name.contains("SwiftShader"),
+        Driver::System => {
+            !info.name.contains("SwiftShader") && info.name.to_lowercase().contains(&wanted)
+        }
         Driver::SwiftShader => info.name.contains("SwiftShader"),
         Driver::Es3 => info.driver_info.contains("ES 3.0"),
     }
 }
 
 impl Gpu {
-    /// With WebGPU's default limits, or on GL with WebGL2's.
+    /// With WebGPU's default limits, or on GL with WebGL2's. A real GPU comes before a software one.
     fn open(driver: Driver) -> Self {
-        let is_gl = driver == Driver::Es3;
-        let (backends, required_limits) = match is_gl {
-            true => (wgpu::Backends::GL, wgpu::Limits::downlevel_webgl2_defaults()),
-            false => (wgpu::Backends::PRIMARY, wgpu::Limits::default()),
+        let backends = match driver {
+            Driver::Es3 => wgpu::Backends::GL,
+            _ => wgpu::Backends::from_env().unwrap_or(wgpu::Backends::PRIMARY),
         };
+        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        let backend_options = descriptor.backend_options.clone().with_env();
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
             backends,
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
+            backend_options,
+            ..descriptor
         });
         let adapters = pollster::block_on(instance.enumerate_adapters(backends));
         let found: Vec<_> = adapters.iter().map(wgpu::Adapter::get_info).collect();
-        let Some(index) = found.iter().position(|info| is_of(driver, info)) else {
+        let fitting = (0..found.len()).filter(|&index| is_of(driver, &found[index]));
+        let Some(index) =
+            fitting.min_by_key(|&index| found[index].device_type == wgpu::DeviceType::Cpu)
+        else {
             panic!("no {driver:?} driver, which `tests/run` sets up, among {found:#?}");
         };
+        let is_gl = found[index].backend == wgpu::Backend::Gl;
+        let required_limits =
+            if is_gl { wgpu::Limits::downlevel_webgl2_defaults() } else { Default::default() };
         let required_features = adapters[index].features() & wgpu::Features::SHADER_F16;
         let descriptor =
             wgpu::DeviceDescriptor { required_limits, required_features, ..Default::default() };

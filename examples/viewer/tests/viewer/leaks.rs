@@ -12,7 +12,7 @@ fn check(scene: String, softnesses: &[f32], measure: fn(&Rgb32FImage) -> f32, li
         measure(&render_on(driver, &folder.write("scene.toml", scene), &[]))
     };
     assert!(draw(Driver::System, scene.replace("shadow = true", "")) > 10.0 * limit);
-    for &driver in Driver::ALL {
+    for &driver in Driver::all() {
         for softness in softnesses {
             let leak = draw(driver, format!("{scene}shadow_softness = {softness}\n"));
             assert!(leak <= limit, "{driver:?}, softness {softness}: {leak}");

@@ -12,7 +12,7 @@ pub fn check_cases(scenes: &Path, prefix: &str, count: usize) {
     assert_eq!(cases.len(), count);
     let mut missed = Vec::new();
     for (Case { name, limit, expected }, &driver) in
-        cases.iter().flat_map(|case| Driver::ALL.iter().map(move |driver| (case, driver)))
+        cases.iter().flat_map(|case| Driver::all().iter().map(move |driver| (case, driver)))
     {
         let error =
             relative_error(&render_on(driver, &scenes.join(format!("{name}.toml")), &[]), expected);

@@ -9,7 +9,7 @@ use crate::support::{
 #[test]
 fn a_version_1_scene_draws_as_it_did() {
     let (folder, expected) = version_1_as_released();
-    for &driver in Driver::ALL {
+    for &driver in Driver::all() {
         let error = relative_error(&render_on(driver, &folder.path("scene.toml"), &[]), &expected);
         assert!(error < 0.01, "{driver:?}: {error}");
     }
