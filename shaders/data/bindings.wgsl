@@ -30,6 +30,10 @@ fn gobo_table_texel(index: u32) -> vec2u {
 fn gobo_row(row: u32) -> vec4u {
     return textureLoad(gobo_records, gobo_table_texel(row), 0);
 }
+
+fn gobo_word(row: u32, index: u32) -> u32 {
+    return gobo_row(row)[index];
+}
 #ifdef CULLING
 
 @group(#{GROUP}) @binding(#{CLUSTERS}) var gobo_clusters: texture_2d<u32>;
@@ -51,6 +55,10 @@ fn gobo_profile_word(index: u32) -> u32 {
 
 fn gobo_row(row: u32) -> vec4u {
     return gobo_records[row];
+}
+
+fn gobo_word(row: u32, index: u32) -> u32 {
+    return gobo_records[row][index];
 }
 #ifdef CULLING
 

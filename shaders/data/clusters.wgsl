@@ -11,9 +11,10 @@
 #endif
 #import gobo::types::{GoboGrid}
 
+// The places from `start` to `end` in the table of clusters.
 struct GoboCandidates {
     start: u32,
-    count: u32,
+    end: u32,
     depth_step: u32,
 }
 
@@ -30,9 +31,8 @@ const GOBO_LAST_STEP: u32 = #{ClusterGrid::LAST_STEP}u;
 // A float's bits grow like its logarithm, and are the same on every GPU, as `log2` is not.
 fn gobo_depth_step(grid: GoboGrid, depth: f32) -> u32 {
     let bits = bitcast<u32>(max(depth + grid.depth_offset, grid.first_depth));
-    let steps = f32(i32(bits - bitcast<u32>(grid.first_depth))) * grid.steps_per_bit;
-    // Adding 2²³ leaves the nearest whole number in the low bits, with no slow conversion.
-    return bitcast<u32>(min(steps, f32(GOBO_LAST_STEP)) + 8388608.0) & GOBO_LAST_STEP;
+    let steps = f32(bits - bitcast<u32>(grid.first_depth)) * grid.steps_per_bit;
+    return u32(round(min(steps, f32(GOBO_LAST_STEP))));
 }
 
 fn gobo_candidates(grid: GoboGrid, count: u32, position: vec3f) -> GoboCandidates {
@@ -43,13 +43,12 @@ fn gobo_candidates(grid: GoboGrid, count: u32, position: vec3f) -> GoboCandidate
     let depth_step = gobo_depth_step(grid, ray.z);
     let cluster = ((tile.y * grid.columns + tile.x) * (GOBO_LAST_STEP + 1u) + depth_step) >> grid.slice_shift;
     let header = grid.table + select(grid.everything, cluster, in_view);
-    let start = gobo_cluster_word(header);
-    return GoboCandidates(start, gobo_cluster_word(header + 1u) - start, depth_step);
+    return GoboCandidates(gobo_cluster_word(header), gobo_cluster_word(header + 1u), depth_step);
 }
 
 // The light at `place` on the list. It is not near if its span of depth misses the point.
 fn gobo_candidate(list: GoboCandidates, place: u32) -> GoboCandidate {
-    let entry = gobo_unpack_cluster_entry(gobo_cluster_word(list.start + place));
+    let entry = gobo_unpack_cluster_entry(gobo_cluster_word(place));
     return GoboCandidate(entry.index, (entry.first_step <= list.depth_step) & (list.depth_step <= entry.last_step));
 }
 #else

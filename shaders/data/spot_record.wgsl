@@ -2,7 +2,7 @@
 
 // A light's records, and the test that rejects a point from the first two rows alone.
 
-#import gobo::bindings::{gobo_row, gobo_view}
+#import gobo::bindings::{gobo_row, gobo_view, gobo_word}
 #import gobo::cone::{gobo_chord_squared}
 #import gobo::frame::{GoboFrame, gobo_frame_from_axes}
 #import gobo::image_record::{GoboImage}
@@ -22,7 +22,9 @@ const GOBO_LAW_PARALLEL: u32 = #{Law::Parallel}u;
 
 #record GoboSpotBounds gobo_load_spot_bounds
 
-#record GoboSpot gobo_load_spot
+// Each stage of a light calls this for itself, and the compiler keeps only the words that the stage reads.
+// A record that is loaded once, and held from the first stage to the last, takes twenty registers.
+#record GoboSpot gobo_load_spot by_word
 
 #record GoboTerms gobo_load_terms
 
@@ -56,13 +58,13 @@ fn gobo_spot_optics(spot: GoboSpot) -> GoboOptics {
     return gobo_load_optics(gobo_optics_row(spot));
 }
 
-// The spot with its second cookie and that one's optics in place of the first.
-fn gobo_second_wheel(spot: GoboSpot) -> GoboSpot {
-    var wheel = spot;
-    wheel.cookie = gobo_spot_extras(spot).second_cookie;
-    wheel.fixture += #{OpticsRecord::ROWS}u;
-    wheel.has_second_cookie = false;
-    return wheel;
+fn gobo_spot_blade(spot: GoboSpot, index: u32) -> vec3f {
+    return bitcast<vec3f>(gobo_row(gobo_optics_row(spot) + #{OpticsRecord::BLADES_ROW}u + index).xyz);
+}
+
+// Each cookie of a spot with optics has a record of its own. They follow the optics.
+fn gobo_first_wheel_row(spot: GoboSpot) -> u32 {
+    return gobo_optics_row(spot) + select(1u, 2u, spot.has_second_cookie) * #{OpticsRecord::ROWS}u;
 }
 
 #endif
@@ -70,22 +72,27 @@ fn gobo_spot_frame(spot: GoboSpot) -> GoboFrame {
     return gobo_frame_from_axes(spot.right, spot.bounds.forward, gobo_view.handedness);
 }
 
-// The line from a lamp to a point.
-struct GoboRay {
-    direction: vec3f,
-    distance: f32,
-    chord_squared: f32, // from the beam's axis
+// Loading the light's position again is cheaper than holding three registers while a cookie is read.
+fn gobo_offset_from(row: u32, position: vec3f) -> vec3f {
+    return position - gobo_load_spot(row).bounds.position;
 }
 
-fn gobo_ray(bounds: GoboSpotBounds, offset: vec3f) -> GoboRay {
+// The line from a light to a point.
+struct GoboRay {
+    row: u32, // of the light's record
+    offset: vec3f,
+    distance: f32,
+    cone_margin: f32, // the squared chord of the outer angle, less the ray's own
+    inverse_range: f32,
+}
+
+fn gobo_ray(row: u32, bounds: GoboSpotBounds, offset: vec3f) -> GoboRay {
     let d = length(offset);
     let direction = offset * (1.0 / max(d, 1e-18)); // zero at the lamp, not NaN
-    return GoboRay(direction, d, gobo_chord_squared(direction, bounds.forward));
+    return GoboRay(row, offset, d, bounds.outer - gobo_chord_squared(direction, bounds.forward), bounds.inverse_range);
 }
 
-fn gobo_reaches(bounds: GoboSpotBounds, ray: GoboRay) -> bool {
+fn gobo_reaches(ray: GoboRay) -> bool {
     // `&`, not `&&`: three cheap tests cost less than two branches.
-    return (ray.chord_squared < bounds.outer)
-        & (ray.distance * bounds.inverse_range < 1.0)
-        & (ray.distance > 0.0);
+    return (ray.cone_margin > 0.0) & (ray.distance * ray.inverse_range < 1.0) & (ray.distance > 0.0);
 }

@@ -76,16 +76,19 @@ fn gobo_projector_blend(p: GoboProjector, surface: GoboSurface, uv: vec2f) -> Go
     let uv_dx = gobo_projector_uv_derivative(p, surface.position, uv, surface.position_dx);
     let uv_dy = gobo_projector_uv_derivative(p, surface.position, uv, surface.position_dy);
     let hit = GoboHit(gobo_point(p, surface.position), surface.normal, uv, uv_dx, uv_dy, p.image, p.lens.crop);
-    var mask = p.opacity * gobo_lens_edges(p.lens, uv) * gobo_angle_fade(gobo_facing(p, surface), p.angle_fade);
-#ifdef SHADOWS
-    mask *= gobo_shadow(p.shadow, gobo_projector_frame(p), p.position, surface);
-#endif
+    let mask = p.opacity * gobo_lens_edges(p.lens, uv) * gobo_angle_fade(gobo_facing(p, surface), p.angle_fade);
 #ifdef PROGRAMS
-    let texel = gobo_custom_texel(p.program, hit);
+    var texel = gobo_custom_texel(p.program, hit);
 #else
-    let texel = gobo_projector_texel(hit);
+    var texel = gobo_projector_texel(hit);
 #endif
-    return gobo_blend(p.blend, texel * vec4f(p.color, 1.0), 1.0, mask);
+    texel *= vec4f(p.color, 1.0) * mask;
+#ifdef SHADOWS
+    if any(texel != vec4f(0.0)) {
+        texel *= gobo_shadow(p.shadow, gobo_projector_frame(p), surface.position - p.position, surface);
+    }
+#endif
+    return gobo_blend(p.blend, texel, 1.0, 1.0);
 }
 
 fn gobo_add_projector(projected: ptr<function, GoboProjected>, p: GoboProjector, surface: GoboSurface) {
@@ -106,7 +109,7 @@ fn gobo_projectors(surface: GoboSurface) -> GoboProjected {
         return projected;
     }
     let list = gobo_candidates(gobo_view.projector_grid, gobo_view.projector_count, surface.position);
-    for (var place = 0u; place < list.count; place++) {
+    for (var place = list.start; place < list.end; place++) {
         let candidate = gobo_candidate(list, place);
         if candidate.is_near {
             gobo_add_projector(&projected, gobo_projector_at(candidate.index), surface);

@@ -4,7 +4,7 @@
 #ifdef PROJECTORS
 
 #import gobo::frame::{gobo_to_frame}
-#import gobo::image::{gobo_sample_image}
+#import gobo::image::{gobo_lookup, gobo_sample_image}
 #import gobo::image_record::{GoboImage}
 #import gobo::projector_record::{GoboProjector, gobo_projector_frame}
 
@@ -33,6 +33,8 @@ fn gobo_point(p: GoboProjector, position: vec3f) -> GoboPoint {
 
 // The projector's own image at a hit: cropped, filtered and premultiplied.
 fn gobo_projector_texel(hit: GoboHit) -> vec4f {
-    return gobo_sample_image(hit.image, hit.crop.xy + hit.uv * hit.crop.zw, hit.uv_dx * hit.crop.zw, hit.uv_dy * hit.crop.zw, false);
+    let uv = hit.crop.xy + hit.uv * hit.crop.zw;
+    let lookup = gobo_lookup(hit.image, uv, hit.uv_dx * hit.crop.zw, hit.uv_dy * hit.crop.zw, vec2(false));
+    return gobo_sample_image(hit.image, lookup);
 }
 #endif

@@ -7,10 +7,6 @@
 #ifdef PROJECTORS || PROJECTOR_LIGHTS
 
 // Outside the unit square for every point that the frame misses, those behind included.
-fn gobo_frame_uv(uv_from_local: mat3x3f, local: vec3f) -> vec2f {
-    return gobo_divide_uv(uv_from_local * local);
-}
-
 fn gobo_divide_uv(homogeneous: vec3f) -> vec2f {
     return select(vec2f(-1.0), homogeneous.xy / homogeneous.z, homogeneous.z > 0.0);
 }
@@ -64,9 +60,7 @@ fn gobo_stack_paint(under: GoboPaint, over: GoboPaint) -> GoboPaint {
     return GoboPaint(under.keep * over.keep, under.add * over.keep + over.add);
 }
 
-// Where there is no paint, the colour keeps its exact bits.
 fn gobo_paint(operation: GoboPaint, color: vec3f) -> vec3f {
-    let painted = (operation.keep != vec3f(1.0)) | (operation.add != vec3f(0.0));
-    return select(color, color * operation.keep + operation.add, painted);
+    return color * operation.keep + operation.add;
 }
 #endif

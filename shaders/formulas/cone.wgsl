@@ -18,12 +18,19 @@ struct GoboConeEdge {
     slope: f32, // the rise from 0 toward 1 per unit of squared chord
 }
 
+// A GPU's `sin` may be off by 2⁻¹¹ however small the angle is, so a narrow cone takes a Taylor series.
+fn gobo_sin(angle: f32) -> f32 {
+    let squared = angle * angle;
+    let series = angle * (1.0 - squared * (1.0 / 6.0 - squared * (1.0 / 120.0)));
+    return select(sin(angle), series, squared < 0.09);
+}
+
 // Equal angles give a very steep, finite slope, and so a hard edge with no NaN.
 fn gobo_cone_edge(inner_angle: f32, outer_angle: f32) -> GoboConeEdge {
     if inner_angle >= 3.14159265 {
         return GoboConeEdge(5.0, 1e30); // past the largest chord, so no dark dot is left behind
     }
-    let chords = 2.0 * sin(0.5 * vec2f(inner_angle, outer_angle));
+    let chords = 2.0 * vec2f(gobo_sin(0.5 * inner_angle), gobo_sin(0.5 * outer_angle));
     let squared = chords * chords;
     return GoboConeEdge(squared.y, 1.0 / max(squared.y - squared.x, 1e-30));
 }

@@ -6,6 +6,9 @@
 //     let scattered = density * gobo_phase(cosine, anisotropy) * gobo_transmittance(density, to_eye);
 #ifdef HAZE
 
+#import gobo::cone::{gobo_sin}
+#import gobo::mapping::{gobo_atan2}
+
 // Stands in for infinity, which shaders need not support.
 const GOBO_ENDLESS: f32 = 1e12;
 
@@ -58,7 +61,7 @@ fn gobo_clip_span(span: vec2f, start: f32, slope: f32) -> vec2f {
 #endif
 // The angle that a span covers, seen from a lamp that its line misses by `miss`.
 fn gobo_subtended(span: vec2f, miss: f32) -> f32 {
-    return atan2(miss * (span.y - span.x), miss * miss + span.x * span.y);
+    return gobo_atan2(miss * (span.y - span.x), miss * miss + span.x * span.y);
 }
 
 // Where an `arm` from that lamp crosses the span, and how many metres a radian covers there.
@@ -72,7 +75,7 @@ fn gobo_arm_crossing(span: vec2f, miss: f32, arm: vec2f) -> vec2f {
 // the inverse square peaks, and cancel it exactly.
 fn gobo_equiangular(span: vec2f, miss: f32, fraction: f32) -> vec2f {
     let angle = gobo_subtended(span, miss);
-    let arm = gobo_rotate(vec2f(miss, span.x), vec2f(cos(angle * fraction), sin(angle * fraction)));
+    let arm = gobo_rotate(vec2f(miss, span.x), vec2f(cos(angle * fraction), gobo_sin(angle * fraction)));
     return gobo_arm_crossing(span, miss, arm) * vec2f(1.0, angle);
 }
 #endif

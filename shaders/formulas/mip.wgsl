@@ -22,7 +22,8 @@ fn gobo_footprint(dx: vec2f, dy: vec2f, max_taps: f32) -> GoboFootprint {
     // The two are equal for one tap, which as a constant drops the other's arithmetic.
     let width_squared = select(max(min(squared.x, squared.y), narrowest), length_squared, max_taps == 1.0);
     let taps = min(ceil(sqrt(length_squared / width_squared)), max_taps);
-    return GoboFootprint(0.5 * log2(width_squared), taps, select(dy, dx, squared.x > squared.y));
+    let level = max(0.5 * log2(width_squared), 0.0); // a GPU's log2(1) may be just below 0
+    return GoboFootprint(level, taps, select(dy, dx, squared.x > squared.y));
 }
 
 fn gobo_mip_size(size: vec2u, level: u32) -> vec2u {

@@ -5,6 +5,8 @@
 //     let lifted = local + normal * gobo_normal_offset(normal, texel_size);
 #ifdef SHADOWS
 
+#import gobo::frame::{gobo_normalize_or_zero}
+
 // The receiver plane's depth gradient across a map. Under perspective `ray` is the point, and this
 // is the slope of 1 / z over xy / z. Otherwise `ray` is +z, and it is the slope of -z over xy.
 fn gobo_plane_slope(normal: vec3f, ray: vec3f) -> vec2f {
@@ -22,8 +24,8 @@ fn gobo_normal_offset(normal: vec3f, texel_size: vec2f) -> f32 {
 // How far a position may lie off its triangle when it was rebuilt from depth. A rasterizer may move
 // a vertex by 1/16 px along each axis, and a pixel is as wide as its footprint's narrow side.
 fn gobo_snapping_error(position_dx: vec3f, position_dy: vec3f) -> f32 {
-    let longer_side = max(max(length(position_dx), length(position_dy)), 1e-18);
-    return 0.125 * length(cross(position_dx, position_dy)) / longer_side;
+    let sine = length(cross(gobo_normalize_or_zero(position_dx), gobo_normalize_or_zero(position_dy)));
+    return 0.125 * sine * sqrt(min(dot(position_dx, position_dx), dot(position_dy, position_dy)));
 }
 
 // One bilinear sample that stands for two texels of a tent filter: its offset and its weight.

@@ -57,7 +57,8 @@ fn gobo_fragment_depth(coordinate: vec4f) -> f32 {
 fn gobo_facing_surface(position: vec3f, position_dx: vec3f, position_dy: vec3f) -> GoboSurface {
     let sides = cross(gobo_normalize_or_zero(position_dx), gobo_normalize_or_zero(position_dy));
     let normal = gobo_normalize_or_zero(sides);
-    let facing = select(normal, -normal, dot(normal, gobo_to_eye(position)) < 0.0);
+    let to_eye = select(gobo_view.backward, gobo_view.origin - position, gobo_view.perspective != 0u);
+    let facing = select(normal, -normal, dot(normal, to_eye) < 0.0);
     return GoboSurface(position, facing, position_dx, position_dy);
 }
 

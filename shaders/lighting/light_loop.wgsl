@@ -6,15 +6,11 @@
 //     while gobo_next_light(&lights) {
 //         radiance += lights.color * my_brdf(surface.normal, lights.to_light);
 //     }
-//
-// Plain lights come first on every list. A loop over `gobo_next_plain_light`, ahead of that one, takes
-// them with none of the code that the other lights need.
 
-#import gobo::arriving::{gobo_arriving, gobo_light_direction, gobo_plain_arriving}
+#import gobo::arriving::{gobo_arriving, gobo_shares_a_layer, gobo_to_light}
 #import gobo::bindings::{gobo_view}
 #import gobo::cluster::{GoboCandidates, gobo_candidate, gobo_candidates}
-#import gobo::spot::{GOBO_SPOT_ROWS, GoboRay, GoboSpot, GoboSpotBounds, gobo_load_spot, gobo_load_spot_bounds}
-#import gobo::spot::{gobo_ray, gobo_reaches}
+#import gobo::spot::{GOBO_SPOT_ROWS, GoboRay, gobo_load_spot, gobo_load_spot_bounds, gobo_ray, gobo_reaches}
 #import gobo::surface::{GoboSurface}
 #ifdef LAYERS
 #import gobo::surface::{gobo_surface_layers}
@@ -36,9 +32,9 @@ fn gobo_lights(surface: GoboSurface) -> GoboLights {
     var list = gobo_candidates(gobo_view.spot_grid, gobo_view.spot_count, surface.position);
 #ifdef LAYERS
     // A plain light is on every layer and never tests them, so a surface on none is settled here.
-    list.count = select(list.count, 0u, gobo_surface_layers == 0u);
+    list.end = select(list.end, list.start, gobo_surface_layers == 0u);
 #endif
-    return GoboLights(vec3f(0.0), vec3f(0.0), list.count, 0u, surface, false, list, 0u);
+    return GoboLights(vec3f(0.0), vec3f(0.0), list.end - list.start, 0u, surface, false, list, list.start);
 }
 
 // For an opaque surface. A light behind it is black, and reads neither its cookie nor its shadow.
@@ -53,73 +49,53 @@ fn gobo_shines(lights: GoboLights) -> bool {
     return any(lights.color != vec3f(0.0));
 }
 
-fn gobo_is_exposed(lights: ptr<function, GoboLights>) -> bool {
-    return !(*lights).is_opaque | (dot((*lights).surface.normal, (*lights).to_light) > 0.0);
-}
-
-fn gobo_load_rest(row: u32, bounds: GoboSpotBounds) -> GoboSpot {
-    var spot = gobo_load_spot(row);
-    spot.bounds = bounds; // so that the compiler drops a second read of them
-    return spot;
-}
-
-// Moves to the next plain light on the list, or returns false when there is none. A light that misses
-// the surface is black, and is not skipped, so a cluster's pixels read the same light at the same time.
-fn gobo_next_plain_light(lights: ptr<function, GoboLights>) -> bool {
-    let surface = (*lights).surface;
-    (*lights).to_light = surface.normal;
-    (*lights).color = vec3f(0.0);
-    if ((*lights).next >= (*lights).candidates.count) | (gobo_view.plain_count == 0u) {
-        return false;
-    }
-    let candidate = gobo_candidate((*lights).candidates, (*lights).next);
-    let is_plain = candidate.index < gobo_view.plain_count;
-    (*lights).next += u32(is_plain);
-    if is_plain & candidate.is_near {
-        let row = candidate.index * GOBO_SPOT_ROWS;
-        let bounds = gobo_load_spot_bounds(row);
-        let ray = gobo_ray(bounds, surface.position - bounds.position);
-        (*lights).tested += 1u;
-        if gobo_reaches(bounds, ray) {
-            (*lights).to_light = -ray.direction;
-            if gobo_is_exposed(lights) {
-                (*lights).color = gobo_plain_arriving(gobo_load_rest(row, bounds), ray, surface);
-            }
+// Stops at the next light whose bounds hold the surface, and gives its ray. Shading stays outside
+// this search, so that neighbouring pixels do the costly part together.
+fn gobo_search(lights: ptr<function, GoboLights>, ray: ptr<function, GoboRay>) -> bool {
+    var found = false;
+    while (*lights).next < (*lights).candidates.end {
+        let candidate = gobo_candidate((*lights).candidates, (*lights).next);
+        (*lights).next += 1u;
+        if candidate.is_near {
+            let row = candidate.index * GOBO_SPOT_ROWS;
+            let bounds = gobo_load_spot_bounds(row);
+            *ray = gobo_ray(row, bounds, (*lights).surface.position - bounds.position);
+            (*lights).tested += 1u;
+            found = gobo_reaches(*ray);
         }
+        if found { break; }
     }
-    return is_plain;
+    return found;
 }
 
 // Moves to the next light that reaches the surface, or returns false when there is none.
 fn gobo_next_light(lights: ptr<function, GoboLights>) -> bool {
-    let list = (*lights).candidates;
-    if (*lights).next >= list.count {
-        return false;
-    }
-    var row = 0u;
-    var bounds: GoboSpotBounds;
+    let surface = (*lights).surface;
     var ray: GoboRay;
-    var found = false;
-    // Shading stays outside the search, so neighbouring pixels do the costly part together.
-    loop {
-        let candidate = gobo_candidate(list, (*lights).next);
-        (*lights).next += 1u;
-        if candidate.is_near {
-            row = candidate.index * GOBO_SPOT_ROWS;
-            bounds = gobo_load_spot_bounds(row);
-            ray = gobo_ray(bounds, (*lights).surface.position - bounds.position);
-            found = gobo_reaches(bounds, ray);
-            (*lights).tested += 1u;
-        }
-        if found | ((*lights).next >= list.count) { break; }
-    }
+    let found = gobo_search(lights, &ray);
+    var to_light = surface.normal;
+    var color = vec3f(0.0);
     if found {
-        let spot = gobo_load_rest(row, bounds);
-        (*lights).to_light = -gobo_light_direction(spot, ray);
-        (*lights).color = vec3f(0.0);
-        if gobo_is_exposed(lights) {
-            (*lights).color = gobo_arriving(spot, ray, (*lights).surface);
+        to_light = gobo_to_light(ray);
+        let is_exposed = !(*lights).is_opaque | (dot(surface.normal, to_light) > 0.0);
+        if is_exposed & gobo_shares_a_layer(gobo_load_spot(ray.row)) {
+            color = gobo_arriving(ray, surface);
         }
     }
+    (*lights).to_light = to_light;
+    (*lights).color = color;
     return found;
+}
+
+// Moves to the next light with no extension rows, which come first on every list. It returns false
+// when there is none. One that misses the surface is black.
+fn gobo_next_plain_light(lights: ptr<function, GoboLights>) -> bool {
+    let list = (*lights).candidates;
+    let is_plain = (*lights).next < list.end && gobo_candidate(list, (*lights).next).index < gobo_view.plain_count;
+    if is_plain {
+        (*lights).candidates.end = (*lights).next + 1u;
+        _ = gobo_next_light(lights);
+        (*lights).candidates.end = list.end;
+    }
+    return is_plain;
 }

@@ -5,7 +5,7 @@
 //     color += gobo_shade_lambert(surface, albedo);
 
 #import gobo::brdf::{gobo_blinn_phong, gobo_ggx, gobo_lambert}
-#import gobo::lights::{GoboLights, gobo_front_lights, gobo_next_light, gobo_next_plain_light, gobo_shines}
+#import gobo::lights::{GoboLights, gobo_front_lights, gobo_next_light, gobo_shines}
 #import gobo::surface::{GoboSurface}
 #import gobo::view::{gobo_to_eye}
 
@@ -36,7 +36,6 @@ fn gobo_add_ggx(sum: ptr<function, GoboReflected>, lights: GoboLights, to_eye: v
 fn gobo_reflect_matte(surface: GoboSurface) -> GoboReflected {
     var sum: GoboReflected;
     var lights = gobo_front_lights(surface);
-    while gobo_next_plain_light(&lights) { gobo_add_matte(&sum, lights); }
     while gobo_next_light(&lights) { gobo_add_matte(&sum, lights); }
     return sum;
 }
@@ -45,7 +44,6 @@ fn gobo_reflect_glossy(surface: GoboSurface, specular: vec3f, shininess: f32) ->
     let to_eye = gobo_to_eye(surface.position);
     var sum: GoboReflected;
     var lights = gobo_front_lights(surface);
-    while gobo_next_plain_light(&lights) { gobo_add_glossy(&sum, lights, to_eye, specular, shininess); }
     while gobo_next_light(&lights) { gobo_add_glossy(&sum, lights, to_eye, specular, shininess); }
     return sum;
 }
@@ -54,7 +52,6 @@ fn gobo_reflect_ggx(surface: GoboSurface, reflectance: vec3f, roughness: f32) ->
     let to_eye = gobo_to_eye(surface.position);
     var sum: GoboReflected;
     var lights = gobo_front_lights(surface);
-    while gobo_next_plain_light(&lights) { gobo_add_ggx(&sum, lights, to_eye, reflectance, roughness); }
     while gobo_next_light(&lights) { gobo_add_ggx(&sum, lights, to_eye, reflectance, roughness); }
     return sum;
 }

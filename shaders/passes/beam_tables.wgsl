@@ -85,12 +85,11 @@ fn lit_distance(spot: GoboSpot, map: GoboShadowMap, direction: vec3f) -> f32 {
 
 #endif
 // The tint from the cone, the optics and the cookie in one direction. The cookie is filtered as far as the `next` one.
-fn tint_toward(spot: GoboSpot, direction: vec3f, next: vec3f) -> vec3f {
-    let ray = gobo_ray(spot.bounds, direction);
+fn tint_toward(light: u32, direction: vec3f, next: vec3f) -> vec3f {
+    let spot = gobo_load_spot(light * GOBO_SPOT_ROWS);
+    let ray = gobo_ray(light * GOBO_SPOT_ROWS, spot.bounds, direction);
     let air = GoboSurface(spot.bounds.position + direction, vec3f(0.0), next - direction, vec3f(0.0));
-    let plain = GoboShare(gobo_spot_cone(spot, ray), gobo_plain_tint(spot, ray, air));
-    let share = gobo_fixture_share(spot, ray, air, plain, false);
-    return share.attenuation * share.tint;
+    return gobo_cookie_tint(gobo_spot_cone(spot, ray), ray.row, direction, air, false);
 }
 
 // The first pass: each column's share of its row's mean tint, and in alpha how far the light gets in it.
@@ -109,7 +108,7 @@ fn tabulate(pixel: Pixel) -> @location(0) vec4f {
         let slice = slice_of_row(spot.bounds, row + aside);
         let direction = slice_direction(slice, sample * pitch.x);
         let next = direction + slice.side * (cone_sine(spot.bounds) * pitch.y);
-        column += vec4f(tint_toward(spot, direction, next) * pitch.x, 0.0);
+        column += vec4f(tint_toward(pixel.light, direction, next) * pitch.x, 0.0);
 #ifdef SHADOWS
         if shadow.kind != GOBO_SHADOW_NONE {
             // A pixel reads between two rows, so each looks for casters as far as its neighbours.
@@ -167,19 +166,19 @@ struct Node {
 
 // The radiance per metre of a white light with no cone, over the haze's density.
 fn bare_scattered(spot: GoboSpot, beam: Beam, along: f32) -> f32 {
-    let ray = gobo_ray(spot.bounds, beam.closest + beam.direction * along);
-    return gobo_spot_falloff(spot, ray.distance)
-        * gobo_phase(-dot(ray.direction, beam.direction), gobo_view.haze_anisotropy)
-        * gobo_transmittance(gobo_view.haze, ray.distance + along - beam.eye);
+    let d = max(length(beam.closest + beam.direction * along), 1e-18);
+    return gobo_spot_falloff(spot, d, spot.bounds.inverse_range)
+        * gobo_phase(-along / d, gobo_view.haze_anisotropy)
+        * gobo_transmittance(gobo_view.haze, d + along - beam.eye);
 }
 
 #ifdef SHADOWS
 // The lit share of one step. With the march's dither and its number of samples, it has no more noise.
-fn step_visibility(map: GoboShadowMap, line: mat2x3f, ends: vec2f, dither: f32) -> f32 {
+fn step_visibility(map: GoboShadowMap, closest: vec3f, direction: vec3f, ends: vec2f, dither: f32) -> f32 {
     let taps = DETAILED_STEPS / SMOOTH_STEPS;
     var sum = 0.0;
     for (var tap = 0.0; tap < taps; tap += 1.0) {
-        sum += visibility_at(map, line * vec2f(1.0, mix(ends.x, ends.y, (tap + dither) / taps)));
+        sum += visibility_at(map, closest + direction * mix(ends.x, ends.y, (tap + dither) / taps));
     }
     return sum / taps;
 }
@@ -206,7 +205,7 @@ fn look_up(spot: GoboSpot, beam: Beam, pixel: Pixel) -> vec3f {
     // Equiangular steps, by turning an arm about the lamp.
     let miss = spacing(spot, beam, span);
     let angle = gobo_subtended(span, miss) / SMOOTH_STEPS;
-    let half_turn = vec2f(cos(0.5 * angle), sin(0.5 * angle));
+    let half_turn = vec2f(cos(0.5 * angle), gobo_sin(0.5 * angle));
     var arm = vec2f(miss, span.x);
     var sum = vec3f(0.0);
     for (var index = 0.0; index < SMOOTH_STEPS; index += 1.0) {
@@ -219,7 +218,7 @@ fn look_up(spot: GoboSpot, beam: Beam, pixel: Pixel) -> vec3f {
         var tint = (end.sums - start.sums) / max(end.place - start.place, 1e-4);
 #ifdef SHADOWS
         if may_be_shadowed {
-            tint *= step_visibility(map, line, vec2f(start.along, end.along), jitter(pixel.coordinate.xy));
+            tint *= step_visibility(map, line[0], line[1], vec2f(start.along, end.along), jitter(pixel.coordinate.xy));
         }
 #endif
         sum += tint * (middle.y * bare_scattered(spot, beam, middle.x));

@@ -46,8 +46,8 @@ fn mean_free_path() -> f32 {
 // Cuts a beam to the six planes of a projector's frustum.
 fn within_lens(spot: GoboSpot, beam: Beam) -> Beam {
     let lens = gobo_spot_lens(spot);
-    let start = vec4f(beam.closest, 1.0) * lens.uv_from_offset;
-    let slope = vec4f(beam.direction, 0.0) * lens.uv_from_offset;
+    let start = gobo_lens_project(lens, vec4f(beam.closest, 1.0));
+    let slope = gobo_lens_project(lens, vec4f(beam.direction, 0.0));
     let depth = spot.bounds.forward * mat2x3f(beam.closest, beam.direction);
     var span = gobo_clip_span(beam.spans.xy, depth.x - lens.near, depth.y);
     span = gobo_clip_span(span, lens.far - depth.x, -depth.y);
@@ -109,18 +109,17 @@ fn spacing(spot: GoboSpot, beam: Beam, span: vec2f) -> f32 {
 }
 
 // The radiance per metre from one point. The cookie is averaged over `blur` metres of the view ray.
-fn scattered(spot: GoboSpot, beam: Beam, along: f32, blur: f32) -> vec3f {
-    let position = spot.bounds.position + beam.closest + beam.direction * along;
-    let ray = gobo_ray(spot.bounds, beam.closest + beam.direction * along);
-    if !gobo_reaches(spot.bounds, ray) {
-        return vec3f(0.0);
+fn scattered(row: u32, beam: Beam, along: f32, blur: f32) -> vec3f {
+    let bounds = gobo_load_spot_bounds(row);
+    let ray = gobo_ray(row, bounds, beam.closest + beam.direction * along);
+    var radiance = vec3f(0.0);
+    if gobo_reaches(ray) {
+        let phase = gobo_phase(dot(gobo_to_light(ray), beam.direction), gobo_view.haze_anisotropy);
+        let share = gobo_view.haze * phase * gobo_transmittance(gobo_view.haze, along - beam.eye);
+        let air = GoboSurface(bounds.position + ray.offset, vec3f(0.0), beam.direction * blur, vec3f(0.0));
+        radiance = gobo_unshadowed(ray, air, false) * share;
     }
-    let air = GoboSurface(position, vec3f(0.0), beam.direction * blur, vec3f(0.0));
-    let plain = gobo_plain_share(spot, ray, air, gobo_spot_falloff(spot, ray.distance));
-    let share = gobo_fixture_share(spot, ray, air, plain, false);
-    let light = spot.color * share.attenuation * share.tint;
-    let phase = gobo_phase(-dot(gobo_light_direction(spot, ray), beam.direction), gobo_view.haze_anisotropy);
-    return light * (gobo_view.haze * phase * gobo_transmittance(gobo_view.haze, along - beam.eye));
+    return radiance;
 }
 
 // Interleaved gradient noise (Jimenez, 2014): any few neighbouring pixels cover a step evenly.
@@ -136,7 +135,8 @@ fn shadow_link(spot: GoboSpot) -> GoboShadowLink {
     return shadow;
 }
 
-fn march(spot: GoboSpot, beam: Beam, span: vec2f, pixel: vec2f) -> vec3f {
+fn march(row: u32, beam: Beam, span: vec2f, pixel: vec2f) -> vec3f {
+    let spot = gobo_load_spot(row);
     let shadow = shadow_link(spot);
     let has_detail = spot.cookie.width != 0u || shadow.kind != GOBO_SHADOW_NONE || spot.has_profile || spot.has_optics;
     let steps = select(SMOOTH_STEPS, DETAILED_STEPS, has_detail);
@@ -151,20 +151,20 @@ fn march(spot: GoboSpot, beam: Beam, span: vec2f, pixel: vec2f) -> vec3f {
         visibility = gobo_air_shadow(shadow, gobo_spot_frame(spot), beam.closest + beam.direction * place.x);
 #endif
         if visibility > 0.0 {
-            sum += scattered(spot, beam, place.x, metres) * (visibility * metres);
+            sum += scattered(row, beam, place.x, metres) * (visibility * metres);
         }
     }
     return sum;
 }
 
 // Three-point Gauss-Legendre quadrature, with no shadow and the cookie's mean colour.
-fn estimate(spot: GoboSpot, beam: Beam, span: vec2f) -> vec3f {
-    let miss = spacing(spot, beam, span);
+fn estimate(row: u32, beam: Beam, span: vec2f) -> vec3f {
+    let miss = spacing(gobo_load_spot(row), beam, span);
     var sum = vec3f(0.0);
     for (var node = -1.0; node < 2.0; node += 1.0) {
         let place = gobo_equiangular(span, miss, 0.5 + node * 0.38729833);
         let weight = select(5.0, 8.0, node == 0.0) / 18.0;
-        sum += scattered(spot, beam, place.x, 1e3 * (abs(place.x) + miss)) * (weight * place.y);
+        sum += scattered(row, beam, place.x, 1e3 * (abs(place.x) + miss)) * (weight * place.y);
     }
     return sum;
 }
@@ -174,15 +174,16 @@ fn exposed(radiance: vec3f) -> vec4f {
 }
 
 fn beam_light(light: u32, view_ray: ViewRay, pixel: vec2f, marched: bool) -> vec4f {
-    let spot = gobo_load_spot(light * GOBO_SPOT_ROWS);
-    let beam = beam_of(spot, view_ray);
+    let row = light * GOBO_SPOT_ROWS;
+    let beam = beam_of(gobo_load_spot(row), view_ray);
     var sum = vec3f(0.0);
-    for (var part = 0; part < 2; part++) {
+    // A count that is not constant keeps compilers from unrolling this, which would double the shader.
+    for (var part = 0; part < select(1, 2, beam.spans.z < beam.spans.w); part++) {
         let span = select(beam.spans.zw, beam.spans.xy, part == 0);
         if span.x < span.y && marched {
-            sum += march(spot, beam, span, pixel);
+            sum += march(row, beam, span, pixel);
         } else if span.x < span.y {
-            sum += estimate(spot, beam, span);
+            sum += estimate(row, beam, span);
         }
     }
     return exposed(sum);

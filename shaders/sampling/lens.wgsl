@@ -10,14 +10,19 @@
 #import gobo::spot::{GOBO_LAW_PERSPECTIVE, GoboSpot, gobo_optics_row}
 #endif
 
+// Homogeneous (u, v), for an offset (w = 1) or a direction (w = 0).
+fn gobo_lens_project(lens: GoboLens, v: vec4f) -> vec3f {
+    return vec3f(dot(v, lens.uv_from_offset[0]), dot(v, lens.uv_from_offset[1]), dot(v, lens.uv_from_offset[2]));
+}
+
 fn gobo_lens_uv(lens: GoboLens, offset: vec3f) -> vec2f {
-    return gobo_divide_uv(vec4f(offset, 1.0) * lens.uv_from_offset);
+    return gobo_divide_uv(gobo_lens_project(lens, vec4f(offset, 1.0)));
 }
 
 // The change in `uv` when the point moves by a small `shift`.
 fn gobo_lens_uv_derivative(lens: GoboLens, offset: vec3f, uv: vec2f, shift: vec3f) -> vec2f {
-    let change = vec4f(shift, 0.0) * lens.uv_from_offset;
-    return (change.xy - uv * change.z) / dot(vec4f(offset, 1.0), lens.uv_from_offset[2]);
+    let change = gobo_lens_project(lens, vec4f(shift, 0.0));
+    return (change.xy - uv * change.z) / gobo_lens_project(lens, vec4f(offset, 1.0)).z;
 }
 
 fn gobo_in_unit_square(uv: vec2f) -> bool {

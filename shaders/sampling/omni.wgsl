@@ -1,86 +1,64 @@
 #define_import_path gobo::omni
 
-// Seamless filtering of a panorama or a cube's cross. Near an edge of the image or of a face, a
-// sample is shared with the texels that lie next to it on the sphere.
+// Filtering over the whole sphere, of a panorama or of a cube's cross.
 #ifdef OMNI_COOKIES
 
-#import gobo::image::{gobo_level_place, gobo_level_size, gobo_read_atlas}
-#import gobo::image_record::{gobo_image_size}
-#import gobo::mapping::{GOBO_CROSS_CELLS, GOBO_MAPPING_CUBE, GOBO_MAPPING_PANORAMA, GOBO_TINY, gobo_cross_st}
-#import gobo::mapping::{gobo_cube_face, gobo_map_omni, gobo_omni_derivative, gobo_to_face, gobo_uv_from_st}
+#import gobo::image::{gobo_level_size, gobo_read_level}
+#import gobo::image_record::{GoboImage}
+#import gobo::mapping::{GOBO_CROSS_CELLS, GOBO_TINY, GoboCrossing, gobo_cross_st, gobo_to_face, gobo_uv_from_st}
 #import gobo::mip::{gobo_footprint}
-#import gobo::spot::{GoboSpot}
 
 // Toward a pole, a panorama's rows stretch without end. Following that further would blur across them.
 const GOBO_MAX_POLE_STRETCH: f32 = 4.0;
 
-// A texel and its weight: `part` 0 is the sample itself, and 1 is its share beyond the seam.
-fn gobo_panorama_tap(direction: vec3f, size: vec2f, part: u32) -> vec3f {
-    let wanted = gobo_uv_from_st(gobo_map_omni(GOBO_MAPPING_PANORAMA, direction)) * size;
-    let texel = clamp(wanted, vec2f(0.5), size - 0.5);
-    let beyond = abs(wanted.x - texel.x);
-    return select(vec3f(size.x - texel.x, texel.y, beyond * f32(part == 1u)), vec3f(texel, 1.0 - beyond), part == 0u);
+fn gobo_limit_pole_stretch(at: GoboCrossing, is_panorama: bool) -> GoboCrossing {
+    let kept = vec2f(min(GOBO_MAX_POLE_STRETCH * cos(select(0.0, 1.57079633 * at.st.y, is_panorama)), 1.0), 1.0);
+    return GoboCrossing(at.st, at.st_dx * kept, at.st_dy * kept);
 }
 
-// Of the angle to the middle of the nearest face.
-fn gobo_cube_cosine(direction: vec3f) -> f32 {
-    return max(max(abs(direction.x), abs(direction.y)), max(abs(direction.z), GOBO_TINY));
+// The distance along the axis of the nearest face.
+fn gobo_cube_depth(ray: vec3f) -> f32 {
+    return max(max(abs(ray.x), abs(ray.y)), max(abs(ray.z), GOBO_TINY));
 }
 
-// A texel of the face that lies along one axis, `margin` texels inside it at least, and its weight.
-fn gobo_cube_tap(direction: vec3f, size: vec2f, margin: f32, axis: u32) -> vec3f {
-    let along = direction * vec3f(vec3u(axis) == vec3u(0u, 1u, 2u));
-    let face = gobo_cube_face(along);
-    let on_face = gobo_to_face(face, direction);
-    let inner = max(1.0 - 2.0 * margin * GOBO_CROSS_CELLS / size, vec2f(0.0));
-    let st = gobo_cross_st(face, clamp(on_face.xy / max(on_face.z, GOBO_TINY), -inner, inner));
-    let nearness = length(along) / gobo_cube_cosine(direction);
-    let weight = clamp((nearness - inner.x) / (1.0 - inner.x), 0.0, 1.0);
-    return vec3f(gobo_uv_from_st(st) * size, weight / (2.0 - weight));
-}
-
-// One of the three texels that may share a sample of a level, and its weight.
-fn gobo_omni_tap(spot: GoboSpot, direction: vec3f, level: u32, part: u32) -> vec3f {
-    let size = gobo_level_size(spot.cookie, level);
-    if spot.mapping == GOBO_MAPPING_PANORAMA {
-        return gobo_panorama_tap(direction, size, part);
-    }
-    // Unless faces end on whole texels, the outer ones hold some of the cross's empty corners.
-    let is_aligned = all(gobo_image_size(spot.cookie) % (vec2u(GOBO_CROSS_CELLS) << vec2u(level)) == vec2u(0u));
-    return gobo_cube_tap(direction, size, select(2.0, 0.5, is_aligned & !spot.is_resampled), part);
-}
-
-// The length of one side of a pixel, in texels. For a cube it takes the mean density of texels in
-// that direction, since the two faces at an edge would disagree on anything finer.
-fn gobo_omni_texels(spot: GoboSpot, direction: vec3f, differential: vec3f) -> f32 {
-    let half_size = 0.5 * vec2f(gobo_image_size(spot.cookie));
-    if spot.mapping == GOBO_MAPPING_CUBE {
-        let cosine = gobo_cube_cosine(direction);
-        return length(differential) * half_size.x / (GOBO_CROSS_CELLS.x * cosine * sqrt(cosine));
-    }
-    let kept = min(GOBO_MAX_POLE_STRETCH * length(direction.xz), 1.0);
-    return length(gobo_omni_derivative(GOBO_MAPPING_PANORAMA, direction, differential) * vec2f(kept, 1.0) * half_size);
+// A texel of the face that lies along `axis`, at least `margin` texels inside it, and its weight.
+// Near an edge, a sample is shared with the faces beyond.
+fn gobo_cube_tap(ray: vec3f, size: vec2f, margin: f32, axis: u32) -> vec3f {
+    let along = select(select(ray.z, ray.y, axis == 1u), ray.x, axis == 0u);
+    let face = select(1u + 2u * axis + u32(along < 0.0), 5u * u32(along < 0.0), axis == 2u);
+    let inner = max(1.0 - 2.0 * margin * GOBO_CROSS_CELLS.x / size.x, 0.0);
+    let on_face = clamp(gobo_to_face(face, ray).xy / max(abs(along), GOBO_TINY), vec2f(-inner), vec2f(inner));
+    let nearness = clamp((abs(along) / gobo_cube_depth(ray) - inner) / (1.0 - inner), 0.0, 1.0);
+    return vec3f(gobo_uv_from_st(gobo_cross_st(face, on_face)) * size, nearness / (2.0 - nearness));
 }
 
 // Trilinear taps along the footprint's longer side. They step on the sphere, so they cross edges too.
-fn gobo_sample_omni(spot: GoboSpot, direction: vec3f, direction_dx: vec3f, direction_dy: vec3f) -> vec4f {
-    let sides = vec2f(gobo_omni_texels(spot, direction, direction_dx), gobo_omni_texels(spot, direction, direction_dy));
+fn gobo_sample_cube(image: GoboImage, is_resampled: bool, ray: vec3f, dx: vec3f, dy: vec3f) -> vec4f {
+    // The mean density of texels in this direction, since the two faces at an edge would disagree on anything finer.
+    let depth = gobo_cube_depth(ray);
+    let density = 0.5 * f32(image.width) / GOBO_CROSS_CELLS.x * inverseSqrt(depth * length(ray)) / depth;
+    let sides = density * vec2f(length(cross(ray, dx)), length(cross(ray, dy)));
     let footprint = gobo_footprint(vec2f(sides.x, 0.0), vec2f(0.0, sides.y), #{ANISOTROPY}.0);
-    let longer_side = select(direction_dy, direction_dx, sides.x > sides.y);
+    let longer_side = select(dy, dx, sides.x > sides.y);
     // A face needs four texels, to have any that are its own.
-    let last = f32(spot.cookie.last_mip) - select(0.0, 4.0, spot.mapping == GOBO_MAPPING_CUBE);
-    let level = max(min(footprint.level, last), 0.0);
+    let level = max(min(footprint.level, f32(image.last_mip) - 4.0), 0.0);
+    let is_even = !is_resampled & (3u * image.width == 4u * image.height);
     var sum = vec4f(0.0);
     var total = 0.0;
-    // One loop over taps, levels and parts, since drivers would unroll nested ones into every shader.
+    // One loop over taps, levels and axes, since drivers would unroll nested ones.
     for (var index = 0u; f32(index) < 6.0 * footprint.taps; index++) {
-        let along = (f32(index / 6u) + 0.5) / footprint.taps - 0.5;
-        let coarser = (index / 3u) & 1u;
-        let tap = gobo_omni_tap(spot, direction + longer_side * along, u32(level) + coarser, index % 3u);
-        let weight = tap.z * abs(1.0 - f32(coarser) - fract(level));
+        let mip = u32(level) + index % 2u;
+        // Unless faces end on whole texels, the outer ones hold some of the cross's empty corners.
+        let margin = select(2.0, 0.5, is_even & ((image.width & ((4u << mip) - 1u)) == 0u));
+#ifdef ANISOTROPIC
+        let moved = ray + longer_side * ((f32(index / 6u) + 0.5) / footprint.taps - 0.5);
+#else
+        let moved = ray;
+#endif
+        let tap = gobo_cube_tap(moved, gobo_level_size(image, mip), margin, index / 2u % 3u);
+        let weight = tap.z * (1.0 - abs(level - f32(mip)));
         if weight > 0.0 {
-            let place = gobo_level_place(spot.cookie, u32(level) + coarser);
-            sum += weight * gobo_read_atlas(spot.cookie.hdr, vec2f(place.xy) + tap.xy, place.z);
+            sum += weight * gobo_read_level(image, mip, tap.xy);
             total += weight;
         }
     }

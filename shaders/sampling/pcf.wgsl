@@ -78,69 +78,53 @@ fn gobo_shadow_tap(at: GoboShadowPoint, offset: vec2f, bias: f32) -> f32 {
     return textureSampleCompareLevel(gobo_shadow_maps, gobo_shadow_sampler, uv, at.layer, depth);
 }
 
-// From the point to the centre of the kernel's first texel.
-fn gobo_kernel_start(at: GoboShadowPoint) -> vec2f {
-    return floor(at.texel + 0.5 - at.softness) + 0.5 - at.texel;
-}
-
-// The tap for the two texels by two that start at `offset`: its weighted visibility, and its weight.
-fn gobo_kernel_tap(at: GoboShadowPoint, offset: vec2f, bias: f32) -> vec2f {
-    let column = gobo_tent_tap(offset.x, at.softness);
-    let row = gobo_tent_tap(offset.y, at.softness);
-    let tap = vec2f(column.x, row.x);
-    // The receiver-plane bias goes only toward the light: beyond an inside corner, the plane runs behind the wall.
-    return column.y * row.y * vec2f(gobo_shadow_tap(at, tap, bias + max(dot(at.slope, tap), 0.0)), 1.0);
-}
-
 // PCF with a tent kernel. The kernel moves with the point, so that no texel's square shows.
+// Each tap stands for two texels by two, so the default radius of 2 texels takes four.
 fn gobo_pcf(at: GoboShadowPoint, bias: f32) -> f32 {
-    let first = gobo_kernel_start(at);
+    let first = floor(at.texel + 0.5 - at.softness) + 0.5 - at.texel;
     var sum = vec2f(0.0);
     var offset = first;
     loop {
-        sum += gobo_kernel_tap(at, offset, bias);
+        let column = gobo_tent_tap(offset.x, at.softness);
+        let row = gobo_tent_tap(offset.y, at.softness);
+        let tap = vec2f(column.x, row.x);
+        // The receiver-plane bias goes only toward the light: beyond an inside corner, the plane runs behind the wall.
+        sum += column.y * row.y * vec2f(gobo_shadow_tap(at, tap, bias + max(dot(at.slope, tap), 0.0)), 1.0);
         offset = select(vec2f(first.x, offset.y + 2.0), offset + vec2f(2.0, 0.0), offset.x + 2.0 < at.softness);
         if !(offset.y < at.softness) { break; }
     }
     return sum.x / sum.y;
 }
 
-// The same with no bias. A radius of up to 2 texels, as by default, takes four taps, which share their
-// weights once they are unrolled. The least radius takes one.
-fn gobo_unbiased_pcf(at: GoboShadowPoint) -> f32 {
-    if (at.softness <= 1.0) | (at.softness > 2.0) {
-        return gobo_pcf(at, 0.0);
-    }
-    let first = gobo_kernel_start(at);
-    let last = first + 2.0;
-    let sum = gobo_kernel_tap(at, first, 0.0) + gobo_kernel_tap(at, vec2f(last.x, first.y), 0.0)
-        + gobo_kernel_tap(at, vec2f(first.x, last.y), 0.0) + gobo_kernel_tap(at, last, 0.0);
-    return sum.x / sum.y;
-}
-
-// How much of the filter meets a wall that stands on the surface, close by. The filter is moved
-// by its radius along the normal, which puts all of it on such a wall, and what lies farther off
-// is taken away again.
-fn gobo_contact(at: GoboShadowPoint) -> f32 {
-    let steepness = max(length(at.slope), 1e-30);
-    let tangent = max(steepness / at.texel_depth, GOBO_MIN_CONTACT_SLOPE);
-    var raised = at;
-    raised.texel -= at.slope * (at.softness / steepness);
-    raised.depth -= steepness * at.softness;
-    return gobo_pcf(raised, at.softness * (2.5 * tangent + 3.0 / tangent) * at.texel_depth) - gobo_pcf(raised, 0.0);
-}
-
 // Just behind a wall, part of the filter reaches the lit floor on its other side. So in the dark
 // half of a penumbra, contact with a wall limits the light.
-fn gobo_filter_shadow(at: GoboShadowPoint) -> f32 {
-    var visibility = gobo_unbiased_pcf(at);
+//
+// The first pass is the filter itself. Two more measure that contact: the filter is moved by its
+// radius along the normal, which puts all of it on such a wall, and what lies farther off is taken away again.
+fn gobo_filter_shadow(point: GoboShadowPoint) -> f32 {
+    var at = point;
+    var bias = 0.0;
+    var visibility = 0.0;
     var darkness = 0.0;
-    if (0.0 < visibility) & (visibility < 0.999) { // outside a penumbra, rounding may leave it short of 1
-        darkness = 1.0 - 2.0 * gobo_shadow_tap(at, vec2f(0.0), 0.0);
+    var contact = 0.0;
+    for (var index = 0u; index < 3u; index++) {
+        let lit = gobo_pcf(at, bias);
+        if index == 0u {
+            visibility = lit;
+            if (0.0 < lit) & (lit < 0.999) { // outside a penumbra, rounding may leave it short of 1
+                darkness = max(1.0 - 2.0 * gobo_shadow_tap(at, vec2f(0.0), 0.0), 0.0);
+            }
+            if darkness == 0.0 { break; }
+            let steepness = max(length(at.slope), 1e-30);
+            let tangent = max(steepness / at.texel_depth, GOBO_MIN_CONTACT_SLOPE);
+            at.texel -= at.slope * (at.softness / steepness);
+            at.depth -= steepness * at.softness;
+            bias = at.softness * (2.5 * tangent + 3.0 / tangent) * at.texel_depth;
+        } else {
+            contact += select(-lit, lit, index == 1u);
+            bias = 0.0;
+        }
     }
-    if darkness > 0.0 {
-        visibility = mix(visibility, min(visibility, 1.0 - gobo_contact(at)), darkness);
-    }
-    return visibility;
+    return mix(visibility, min(visibility, 1.0 - contact), darkness);
 }
 #endif

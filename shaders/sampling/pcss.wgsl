@@ -13,7 +13,7 @@
 #import gobo::shadowing::{gobo_penumbra}
 
 const GOBO_SEARCH_TAPS: f32 = 32.0;
-const GOBO_BISECTIONS: u32 = 7u;
+const GOBO_FINEST_STRIDE: f32 = 1.0 / 256.0;
 const GOBO_PENUMBRA_TAPS: f32 = 48.0;
 
 // The search stops at this many blockers. They are the nearest, whose edges matter most.
@@ -65,40 +65,41 @@ fn gobo_blocked(tap: GoboLampTap, height: f32) -> f32 {
 // It bisects the root of the height, which is finest where a shadow is sharpest.
 fn gobo_measure_blocker(tap: GoboLampTap, blocked: f32) -> f32 {
     var root = 0.5;
-    var stride = 0.25;
-    for (var index = 0u; index < GOBO_BISECTIONS; index++) {
+    for (var stride = 0.25; (stride >= GOBO_FINEST_STRIDE) & (root - 2.0 * stride < sqrt(GOBO_MAX_HEIGHT)); stride *= 0.5) {
         root += select(-stride, stride, gobo_blocked(tap, root * root) > 0.5 * blocked);
-        stride *= 0.5;
     }
     return min(root * root, GOBO_MAX_HEIGHT);
 }
 
-// The blocker search: a spiral up the cone from the receiver to the lamp's rim. It is 0 for none.
-fn gobo_blocker_height(receiver: GoboReceiver, radius: f32) -> f32 {
-    var sum = vec2f(0.0);
-    for (var index = 0.0; (index < GOBO_SEARCH_TAPS) & (sum.y < GOBO_ENOUGH_BLOCKERS); index += 1.0) {
-        let root = (index + 0.5) / GOBO_SEARCH_TAPS;
-        let height = GOBO_MAX_HEIGHT * root * root;
-        let tap = gobo_lamp_tap(receiver, radius * normalize(gobo_disc_point(index, GOBO_SEARCH_TAPS)), height);
-        let blocked = gobo_blocked(tap, GOBO_LOWEST_BLOCKER * height);
-        if blocked > 0.0 {
-            sum += min(blocked, GOBO_ENOUGH_BLOCKERS - sum.y) * vec2f(gobo_measure_blocker(tap, blocked), 1.0);
-        }
-    }
-    return sum.x / max(sum.y, 1e-9);
-}
-
 // `hard` is the visibility by PCF at `at`, which stands where the penumbra is no wider than its kernel.
+//
+// The taps at negative indices are the blocker search, a spiral up the cone from the receiver to the
+// lamp's rim. The rest cover the lamp's disc at the blockers' mean height. With one loop for both,
+// a shader has the code for only one tap.
 fn gobo_soften_shadow(receiver: GoboReceiver, at: GoboShadowPoint, hard: f32) -> f32 {
     let radius = gobo_load_shadow_map(at.row).lamp_radius * select(1.0, receiver.local.z, receiver.shadow.is_sun);
-    let height = gobo_blocker_height(receiver, radius);
-    let half_width = radius * gobo_penumbra(height, receiver.shadow.kind == GOBO_SHADOW_PARALLEL);
-    let weight = clamp(half_width / (at.texel_size * at.softness) - 0.5, 0.0, 1.0);
-    var blocked = 0.0;
-    for (var index = 0.0; (index < GOBO_PENUMBRA_TAPS) & (weight > 0.0); index += 1.0) {
-        let tap = gobo_lamp_tap(receiver, radius * gobo_disc_point(index, GOBO_PENUMBRA_TAPS), height);
-        blocked += gobo_blocked(tap, GOBO_LOWEST_BLOCKER * height);
+    let radius_in_kernels = radius / (at.texel_size * at.softness);
+    var heights = vec2f(0.0); // their weighted sum, and the sum of the weights
+    var weight = 0.0;
+    var visibility = hard;
+    var index = -GOBO_SEARCH_TAPS;
+    while (index < 0.0) | ((index < GOBO_PENUMBRA_TAPS) & (weight > 0.0)) {
+        let is_search = index < 0.0;
+        let number = select(index, index + GOBO_SEARCH_TAPS, is_search);
+        let root = (number + 0.5) / GOBO_SEARCH_TAPS;
+        let height = select(heights.x / heights.y, GOBO_MAX_HEIGHT * root * root, is_search);
+        let aim = gobo_disc_point(number, select(GOBO_PENUMBRA_TAPS, number + 0.5, is_search));
+        let tap = gobo_lamp_tap(receiver, radius * aim, height);
+        let blocked = gobo_blocked(tap, GOBO_LOWEST_BLOCKER * height);
+        index += 1.0;
+        if !is_search {
+            visibility += (1.0 - blocked - hard) * (weight / GOBO_PENUMBRA_TAPS);
+        } else if blocked > 0.0 {
+            heights += min(blocked, GOBO_ENOUGH_BLOCKERS - heights.y) * vec2f(gobo_measure_blocker(tap, blocked), 1.0);
+            weight = clamp(radius_in_kernels * gobo_penumbra(heights.x / heights.y, tap.parallel) - 0.5, 0.0, 1.0);
+            index = select(index, 0.0, heights.y >= GOBO_ENOUGH_BLOCKERS);
+        }
     }
-    return mix(hard, 1.0 - blocked / GOBO_PENUMBRA_TAPS, weight);
+    return clamp(visibility, 0.0, 1.0);
 }
 #endif

@@ -32,23 +32,24 @@ fn gobo_lifting_normal(surface: GoboSurface, ray: vec3f) -> vec3f {
     return select(flat, -flat, dot(flat, side) < 0.0);
 }
 
-fn gobo_shadow(shadow: GoboShadowLink, frame: GoboFrame, light: vec3f, surface: GoboSurface) -> f32 {
+fn gobo_shadow(shadow: GoboShadowLink, frame: GoboFrame, offset: vec3f, surface: GoboSurface) -> f32 {
     if (shadow.kind == GOBO_SHADOW_NONE) | !gobo_receives_shadows {
         return 1.0;
     }
-    let local = gobo_to_frame(frame, surface.position - light);
-    let normal = gobo_lifting_normal(surface, select(surface.position - light, frame.forward, shadow.kind == GOBO_SHADOW_PARALLEL));
+    let local = gobo_to_frame(frame, offset);
+    let normal = gobo_lifting_normal(surface, select(offset, frame.forward, shadow.kind == GOBO_SHADOW_PARALLEL));
     let rounding = 2e-6 * length(surface.position) + 2e-5 * length(local);
     let error = rounding + gobo_snapping_error(surface.position_dx, surface.position_dy);
     let local_normal = gobo_to_frame(frame, normal);
     let at = gobo_shadow_point(shadow, local, local_normal, error);
+    let is_beyond = gobo_is_beyond_map(shadow, at);
     var visibility = gobo_filter_shadow(at);
 #ifdef SOFT_SHADOWS
     if shadow.is_soft {
         visibility = gobo_soften_shadow(GoboReceiver(shadow, local, local_normal, error), at, visibility);
     }
 #endif
-    return select(visibility, 1.0, gobo_is_beyond_map(shadow, at));
+    return select(visibility, 1.0, is_beyond);
 }
 
 // One unfiltered sample, for a point in the air.

@@ -9,7 +9,7 @@
 //! | `#import gobo::name::{item}` | Uses an earlier module |
 //! | `#ifdef FLAG`, `#else`, `#endif` | Code that only some configs have. `A \|\| B` takes either flag |
 //! | `#{NAME}` | A number of the config's, or a Rust constant such as `#{Cone::Hard}` |
-//! | `#record Struct [function]` | A record that `gobo-core` declares, and the function that loads it |
+//! | `#record Struct [function [by_word]]` | A record that `gobo-core` declares, and the function that loads it, by rows or by words |
 
 const HEADER: &str = "#define_import_path gobo::";
 
@@ -49,8 +49,8 @@ pub const MODULES: &[(&str, &str)] = modules![
     "sampling/lens",
     "sampling/cookie",
     "sampling/omni",
-    "sampling/wheels",
     "lighting/projector_light",
+    "sampling/wheels",
     "lighting/incident_light",
     "lighting/light_loop",
     "lighting/shade",

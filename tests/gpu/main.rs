@@ -4,6 +4,7 @@ mod awkward;
 mod beams;
 mod cameras;
 mod compose;
+mod costs;
 mod culling;
 mod features;
 mod fixtures;

@@ -39,6 +39,20 @@ fn frames() {
     });
 }
 
+/// The tolerance is relative, as a narrow cone needs. Every fifth angle lies on an axis.
+#[test]
+fn trigonometry() {
+    let body = "return vec4f(gobo_sin(a.x), gobo_tan(a.x), gobo_atan2(a.y, a.z), 1.0) / b;";
+    compare(body, 1e-5, |rng| {
+        let small = 0.299 * rng.f32().powi(4) + 1e-4;
+        let mut leg = || if rng.f32() < 0.1 { 0.0 } else { between(rng, -2.0, 2.0).powi(5) };
+        let (y, x) = (leg(), leg());
+        let exact = Vec4::new(small.sin(), small.tan(), y.atan2(x), 1.0);
+        let unit = exact.abs().max(Vec4::splat(1e-20));
+        ([Vec4::new(small, y, x, 0.0), unit, unit, unit], exact / unit)
+    });
+}
+
 /// Apart from the curves, which would magnify the error that WGSL allows a sine.
 #[test]
 fn cone_edges() {
@@ -202,7 +216,7 @@ fn microfacets() {
 
 #[test]
 fn projections() {
-    let body = "let uv = gobo_frame_uv(mat3x3f(a.xyz, b.xyz, c.xyz), d.xyz); return vec4f(uv, gobo_edge_fade(uv, d.w), 0.0);";
+    let body = "let uv = gobo_divide_uv(mat3x3f(a.xyz, b.xyz, c.xyz) * d.xyz); return vec4f(uv, gobo_edge_fade(uv, d.w), 0.0);";
     compare(body, 1e-3, |rng| {
         let matrix = random::projector(rng, gobo::ImageId::from_bits(1)).uv_from_lens(1.5);
         let lens = matrix.inverse()

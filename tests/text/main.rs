@@ -9,6 +9,7 @@ mod forms;
 mod gltf;
 mod image_files;
 mod inference;
+mod matrices;
 mod misread;
 mod mutations;
 mod patcher;

@@ -9,7 +9,7 @@ import bevy_pbr::render::{
 import bevy_gobo::layers::mesh_layers;
 import gobo::{
     frame::gobo_normalize_or_zero,
-    lights::{gobo_lights, gobo_next_light, gobo_next_plain_light, gobo_shines},
+    lights::{gobo_lights, gobo_next_light, gobo_shines},
     surface::{GoboSurface, gobo_receives_shadows, gobo_surface_layers},
 };
 @if(GOBO_PROJECTORS)
@@ -72,9 +72,6 @@ fn under_clearcoat(input: ptr<function, LightingInput>, L: vec3f, diffuse: vec3f
 fn shade(surface: GoboSurface, input: ptr<function, LightingInput>) -> vec3f {
     var radiance = vec3f(0.0);
     var lights = gobo_lights(surface);
-    while gobo_next_plain_light(&lights) {
-        if gobo_shines(lights) { radiance += lights.color * reflectance(input, lights.to_light); }
-    }
     while gobo_next_light(&lights) {
         if gobo_shines(lights) { radiance += lights.color * reflectance(input, lights.to_light); }
     }

@@ -80,6 +80,10 @@ const RESOURCES: &[(Resource, &str, Option<Feature>)] = &[
     (Resource::ShadowSampler, "SHADOW_SAMPLER", Some(Feature::Shadows)),
 ];
 
+pub(crate) fn has_bindings(feature: Feature) -> bool {
+    RESOURCES.iter().any(|(.., owner)| *owner == Some(feature))
+}
+
 impl Config {
     /// The entries of gobo's bind group, in order.
     pub fn bindings(&self) -> Vec<Binding> {
@@ -121,7 +125,9 @@ impl Config {
     }
 
     pub(crate) fn resources(&self) -> impl Iterator<Item = (Resource, &'static str)> {
-        let used = RESOURCES.iter().filter(|(.., feature)| feature.is_none_or(|f| self.has(f)));
+        let bound = self.features() | self.reserved;
+        let used =
+            RESOURCES.iter().filter(move |(.., feature)| feature.is_none_or(|it| bound.has(it)));
         used.map(|&(resource, name, _)| (resource, name))
     }
 

@@ -3,9 +3,10 @@
 use glam::Vec3;
 use gobo_math::World;
 
+use crate::bindings::has_bindings;
 use crate::check::{at_most, require};
 use crate::record::{AtlasPlace, Record};
-use crate::{Error, Feature, Program, Result};
+use crate::{Error, Feature, Features, Program, Result};
 
 const DEFAULT_GROUP: u32 = 1;
 const DEFAULT_FEATURES: &[Feature] = &[
@@ -50,7 +51,9 @@ pub struct Config {
     pub(crate) first_binding: Option<u32>,
     pub(crate) anisotropy: u32,
     pub(crate) programs: Vec<Program>,
-    features: u32,
+    features: Features,
+    /// The features that were narrowed away, but whose bindings keep their places.
+    pub(crate) reserved: Features,
     webgl2: bool,
     view_in_storage: bool,
     layer_size: u32,
@@ -68,7 +71,8 @@ impl Default for Config {
             first_binding: None,
             anisotropy: 1,
             programs: Vec::new(),
-            features: DEFAULT_FEATURES.iter().map(|feature| feature.bit()).sum(),
+            features: DEFAULT_FEATURES.iter().copied().collect(),
+            reserved: Features::default(),
             webgl2: false,
             view_in_storage: false,
             layer_size: 2048,
@@ -99,7 +103,11 @@ impl Config {
 
     /// Switches a feature on.
     pub fn with(self, feature: Feature) -> Self {
-        Self { features: self.features | feature.bit(), ..self }
+        Self {
+            features: self.features.with(feature),
+            reserved: self.reserved.without(feature),
+            ..self
+        }
     }
 
     /// Switches a feature off.
@@ -107,7 +115,34 @@ impl Config {
     /// Without [`Feature::Projectors`], the programs that were added before this call are dropped.
     pub fn without(mut self, feature: Feature) -> Self {
         self.programs.retain(|_| feature != Feature::Projectors);
-        Self { features: self.features & !feature.bit(), ..self }
+        Self { features: self.features.without(feature), ..self }
+    }
+
+    /// A config for shaders that have the code of only these features, and still fit this one's bind group.
+    ///
+    /// [`Feature::Culling`] and [`Feature::Layers`] stay as they are, since they matter with any light.
+    ///
+    /// ```
+    /// # use gobo_core as gobo;
+    /// use gobo::{Config, Feature, Features};
+    ///
+    /// let full = Config::new().with(Feature::Shadows);
+    /// let lean = full.clone().narrowed_to(Features::default().with(Feature::Shadows));
+    /// assert!(lean.has(Feature::Shadows) && !lean.has(Feature::Profiles));
+    /// assert_eq!(lean.bindings(), full.bindings());
+    /// ```
+    pub fn narrowed_to(self, features: Features) -> Self {
+        let kept = features.with(Feature::Culling).with(Feature::Layers);
+        let dropped = Feature::ALL.into_iter().filter(|&it| self.has(it) && !kept.has(it));
+        let bound = dropped.clone().filter(|&feature| has_bindings(feature));
+        let reserved = self.reserved | bound.collect();
+        dropped.fold(Self { reserved, ..self.clone() }, Self::without)
+    }
+
+    /// The same with a feature for each of its bindings, as a rig needs.
+    #[doc(hidden)]
+    pub fn widened(self) -> Self {
+        Self { features: self.features | self.reserved, reserved: Features::default(), ..self }
     }
 
     /// The host's handedness and up axis. Default: right-handed, with Y up.
@@ -184,7 +219,12 @@ impl Config {
 
     /// Whether a feature is on.
     pub fn has(&self, feature: Feature) -> bool {
-        self.features & feature.bit() != 0
+        self.features.has(feature)
+    }
+
+    /// The features that are on.
+    pub fn features(&self) -> Features {
+        self.features
     }
 
     /// See [`with_world`](Self::with_world).

@@ -39,7 +39,7 @@ mod template;
 pub use bindings::{Binding, BindingKind, Resource, TABLE_WIDTH};
 pub use config::Config;
 pub use error::{Capacity, Error};
-pub use feature::Feature;
+pub use feature::{Feature, Features};
 pub use library::Module;
 pub use program::Program;
 pub use source_error::{SourceError, SourceErrorKind};

@@ -4,7 +4,7 @@
 //! `made_for_format7_group1_binding0_anisotropy1_culling_config`. Linkers drop comments and unused
 //! constants and rename whatever else is global, but they leave members alone.
 
-use crate::record::format_hash;
+use crate::record::FORMAT;
 use crate::text::lexer::tokenize;
 use crate::{Config, Feature};
 use crate::{Error, Result};
@@ -45,7 +45,7 @@ impl Config {
     /// from a version of gobo whose records are laid out differently.
     pub fn check_wgsl(&self, wgsl: &str) -> Result<()> {
         let differences = match tokenize(wgsl).iter().find_map(|token| Stamp::parse(token.text)) {
-            Some(theirs) if theirs.number("format") != Some(&format_hash().to_string()) => {
+            Some(theirs) if theirs.number("format") != Some(&FORMAT.to_string()) => {
                 vec![OTHER_FORMAT.to_owned()]
             }
             Some(theirs) => self.differences(&theirs),
@@ -56,14 +56,19 @@ impl Config {
 
     pub(crate) fn stamp(&self) -> String {
         let mut words = vec![
-            format!("format{}", format_hash()),
+            format!("format{FORMAT}"),
             format!("group{}", self.group()),
             format!("binding{}", self.first_binding()),
             format!("anisotropy{}", self.anisotropy),
         ];
         words.extend(self.switches().filter(|switch| switch.on).map(|switch| switch.word));
         words.extend(self.programs_hash().map(|hash| format!("programs{hash}")));
+        words.extend(self.reserved_word().map(|bits| format!("reserved{bits}")));
         format!("{PREFIX}{}{SUFFIX}", words.join("_"))
+    }
+
+    fn reserved_word(&self) -> Option<String> {
+        (self.reserved.0 != 0).then(|| self.reserved.0.to_string())
     }
 
     fn switches(&self) -> impl Iterator<Item = Switch> {
@@ -98,7 +103,11 @@ impl Config {
             == self.programs_hash().map(|hash| hash.to_string()).as_deref();
         let programs = (!same_programs)
             .then(|| "the shader and the config have different custom programs".to_owned());
-        switches.chain(numbers).chain(programs).collect()
+        let mut differences: Vec<String> = switches.chain(numbers).chain(programs).collect();
+        if differences.is_empty() && theirs.number("reserved") != self.reserved_word().as_deref() {
+            differences.push("the shader and the config number their bindings differently, since `narrowed_to` keeps places for features that are off".into());
+        }
+        differences
     }
 }
 

@@ -33,15 +33,17 @@ fn selected_lines(template: &str, flag: impl Fn(&str) -> bool) -> impl Iterator<
     })
 }
 
-/// `names` are a struct's, and then its loader's if it is to have one.
+/// `names` are a struct's, then its loader's if it is to have one, and then perhaps `by_word`.
 fn record_wgsl(names: &str) -> String {
-    let (name, loader) = names.split_once(' ').map_or((names, None), |(a, b)| (a, Some(b)));
-    let layout = record::LAYOUTS.iter().find(|layout| layout.name == name);
-    let layout = layout.unwrap_or_else(|| unreachable!("the templates use no record named {name}"));
-    match loader {
-        Some(loader) => format!("{}\n{}", layout.wgsl_struct(), layout.wgsl_loader(loader)),
-        None => layout.wgsl_struct(),
-    }
+    let names: Vec<&str> = names.split(' ').collect();
+    let layout = record::LAYOUTS.iter().find(|layout| layout.name == names[0]);
+    let layout = layout.unwrap_or_else(|| unreachable!("the templates use no record {names:?}"));
+    let loader = match names[1..] {
+        [loader, "by_word"] => layout.wgsl_loader_by_word(loader),
+        [loader] => layout.wgsl_loader(loader),
+        _ => return layout.wgsl_struct(),
+    };
+    format!("{}\n{loader}", layout.wgsl_struct())
 }
 
 fn with_numbers(line: &str, numbers: &[(&str, u32)]) -> String {

@@ -30,7 +30,7 @@ impl Moves {
         }
     }
 
-    /// For a change that renumbers the lights.
+    /// For a change to which lights are listed, or to their numbers.
     pub fn note_all(&mut self) {
         self.are_many = true;
     }

@@ -98,7 +98,7 @@ impl View {
         (0..lists.len()).all(|list| {
             let moved = moves.iter().filter(|it| it.list as usize == list).filter_map(|it| {
                 let light = &lists[list].items[it.index as usize];
-                light.shows_in(self.index).then_some((it.index, &it.from, &light.bounds))
+                light.is_listed_in(self.index).then_some((it.index, &it.from, &light.bounds))
             });
             culler.recull(moved, &mut self.extents[list], rays, (&mut self.table, list))
         })
@@ -134,9 +134,9 @@ impl View {
     }
 }
 
-/// The lights that are not hidden from a view, each with its index.
+/// The lights that are neither dark nor hidden from a view, each with its index.
 fn shown(lights: &[Light], view: usize) -> impl Iterator<Item = (&Light, u32)> {
-    lights.iter().zip(0..).filter(move |(light, _)| light.shows_in(view))
+    lights.iter().zip(0..).filter(move |(light, _)| light.is_listed_in(view))
 }
 
 fn visible<'a>(

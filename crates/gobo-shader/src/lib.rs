@@ -26,8 +26,8 @@ mod patch;
 pub use compose::Composer;
 #[doc(inline)]
 pub use gobo_core::{
-    Binding, BindingKind, Capacity, Config, Error, Feature, Module, Program, Resource, SourceError,
-    SourceErrorKind, TABLE_WIDTH,
+    Binding, BindingKind, Capacity, Config, Error, Feature, Features, Module, Program, Resource,
+    SourceError, SourceErrorKind, TABLE_WIDTH,
 };
 pub use gobo_math as math;
 #[doc(inline)]

@@ -35,8 +35,8 @@ pub use gobo_math::{
 pub use gobo_shader as shader;
 #[doc(inline)]
 pub use gobo_shader::{
-    Camera, Capacity, Composer, Config, Error, Feature, Image, ImageEntry, LightId, Lighting,
-    Patch, PatchWarning, Patched, Program, ProjectorId, ShadowMap, Space, SpotId,
+    Camera, Capacity, Composer, Config, Error, Feature, Features, Image, ImageEntry, LightId,
+    Lighting, Patch, PatchWarning, Patched, Program, ProjectorId, ShadowMap, Space, SpotId,
 };
 
 #[cfg(feature = "gltf")]

@@ -29,7 +29,7 @@ fn each_example_draws_its_light() {
         // The two balls have some colour of their own.
         let unlit = lit_share(driver, "before");
         assert!(unlit < 0.03, "{unlit}");
-        for name in ["minimal", "after", "any_api", "depth_photo", "shadows"] {
+        for name in ["minimal", "after", "lean", "any_api", "depth_photo", "shadows"] {
             let share = lit_share(driver, name);
             assert!((unlit + 0.03..0.7).contains(&share), "{name} on {driver:?}: {share}");
         }

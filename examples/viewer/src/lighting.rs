@@ -4,12 +4,12 @@ use anyhow::Result;
 use glam::{UVec2, Vec3};
 use gobo::gltf::{NamedSpot, NamedSun};
 use gobo::wgpu30::Gobo;
-use gobo::{Blend, Capacity, Config, Feature, Projector, ProjectorId, Spot, SpotId};
+use gobo::{Capacity, Config, Projector, ProjectorId, Spot, SpotId};
 
 use crate::gpu::Gpu;
 use crate::media::Media;
 use crate::model::{Model, Models, placed, placed_sun};
-use crate::scene::{Document, Fault, FaultAt, ProjectorEntry, Scene};
+use crate::scene::{Document, Fault, FaultAt};
 
 /// With no more layers than this, gobo packs images into whole ones.
 const WHOLE_LAYERS: u32 = 119;
@@ -32,7 +32,7 @@ pub struct Lighting {
 
 impl Lighting {
     /// Images that overflow the default atlas may still fit in whole layers.
-    fn new(gpu: &Gpu, document: &Document, models: &Models, config: Config) -> Result<Self> {
+    pub fn new(gpu: &Gpu, document: &Document, models: &Models, config: Config) -> Result<Self> {
         Self::load(gpu, document, models, config.clone()).or_else(|error| {
             match error.downcast_ref().and_then(gobo::Error::capacity) {
                 Some(Capacity::Images) => {
@@ -162,56 +162,6 @@ impl Lighting {
             entry.to_projector(image, self.bounds).at("projector", Some(index))
         })
     }
-
-    /// Lighting for one unchanging scene, with only the features that it needs.
-    pub fn fitted(gpu: &Gpu, document: &Document, models: &Models, config: Config) -> Result<Self> {
-        let mut config = OPTIONAL.iter().fold(config, |config, &feature| config.without(feature));
-        // Each feature that turns out to be missing loads the images again, so the plain ones come first.
-        config = evident_features(&document.scene).fold(config, Config::with);
-        loop {
-            // gobo names the feature that a light or an image is missing.
-            match Self::new(gpu, document, models, config.clone()) {
-                Err(error) => match error.downcast_ref() {
-                    Some(gobo::Error::FeatureOff { feature, .. }) => config = config.with(*feature),
-                    _ => return Err(error),
-                },
-                lighting => return lighting,
-            }
-        }
-    }
-
-    /// Lighting that any edit can be applied to.
-    pub fn editable(
-        gpu: &Gpu,
-        document: &Document,
-        models: &Models,
-        config: Config,
-    ) -> Result<Self> {
-        Self::new(
-            gpu,
-            document,
-            models,
-            OPTIONAL.iter().fold(config, |config, &feature| config.with(feature)),
-        )
-    }
-}
-
-/// The features that a scene surely needs, going by its entries alone.
-fn evident_features(scene: &Scene) -> impl Iterator<Item = Feature> {
-    let (spots, projectors) = (&scene.spots, &scene.projectors);
-    let is_light = |it: &ProjectorEntry| Blend::from(it.blend) == Blend::Light;
-    [
-        (
-            Feature::Shadows,
-            spots.iter().any(|it| it.shadow) || projectors.iter().any(|it| it.shadow),
-        ),
-        (Feature::Profiles, spots.iter().any(|it| it.ies.is_some())),
-        (Feature::Optics, spots.iter().any(|it| it.second_cookie.is_some())),
-        (Feature::Projectors, !projectors.iter().all(is_light)),
-        (Feature::ProjectorLights, projectors.iter().any(is_light)),
-    ]
-    .into_iter()
-    .filter_map(|(feature, is_needed)| is_needed.then_some(feature))
 }
 
 fn in_models<Light: Clone>(
@@ -275,17 +225,3 @@ impl<Id: Copy, Light: Copy> Kind<Id, Light> {
         Ok(())
     }
 }
-
-/// The features that only some scenes use.
-const OPTIONAL: &[Feature] = &[
-    Feature::HdrImages,
-    Feature::Projectors,
-    Feature::Shadows,
-    Feature::Haze,
-    Feature::Optics,
-    Feature::Profiles,
-    Feature::ProjectorLights,
-    Feature::OmniCookies,
-    Feature::Layers,
-    Feature::SoftShadows,
-];

@@ -54,9 +54,8 @@ impl ClusterGrid {
         let bits = (depths + self.depth_offset).max(first).to_array().map(f32::to_bits);
         let past_first =
             Vec4::from(bits.map(|bits| (bits - self.first_depth.to_bits()) as i32 as f32));
-        // Adding 2²³ leaves the nearest whole number in the low bits, with no slow conversion.
-        let steps = (past_first * self.steps_per_bit).min(Vec4::splat(Self::LAST_STEP as f32))
-            + 8_388_608.0;
-        steps.to_array().map(|step| step.to_bits() & Self::LAST_STEP)
+        let steps = (past_first * self.steps_per_bit).min(Vec4::splat(Self::LAST_STEP as f32));
+        // On a CPU, adding 2²³ rounds as WGSL's `round` does, and leaves the result in the low bits.
+        (steps + 8_388_608.0).to_array().map(|step| step.to_bits() & Self::LAST_STEP)
     }
 }

@@ -105,8 +105,8 @@ member_types! {
     Vec2 => Type::Floats(2), |v, writer| writer.vector(v.to_array().map(f32::to_bits));
     Vec3 => Type::Floats(3), |v, writer| writer.vector(v.to_array().map(f32::to_bits));
     Vec4 => Type::Floats(4), |v, writer| writer.vector(v.to_array().map(f32::to_bits));
-    [Vec3; 4] => Type::Matrix { columns: 4, height: 3 }, |m, writer| for v in m { v.pack(writer) };
-    [Vec4; 3] => Type::Matrix { columns: 3, height: 4 }, |m, writer| for v in m { v.pack(writer) };
+    [Vec3; 4] => Type::Array { count: 4, size: 3 }, |m, writer| for v in m { v.pack(writer) };
+    [Vec4; 3] => Type::Array { count: 3, size: 4 }, |m, writer| for v in m { v.pack(writer) };
     Mat3 => Type::Matrix { columns: 3, height: 3 };
     Mat4 => Type::Matrix { columns: 4, height: 4 };
 }

@@ -1,9 +1,11 @@
-//! The rows that only some lights have: the terms, a profile, the extras, and then optics or a lens.
+//! The rows that only some lights have: the terms, a profile, the extras, and then a lens, or
+//! the optics and a record for each cookie.
 
 use glam::{Vec2, Vec3};
 use gobo_math::photometry::PhotometricType;
 use gobo_math::{Mask, Optics};
 
+use super::declare::Record;
 use super::image::ImageRecord;
 use super::shadow::ShadowLink;
 
@@ -70,6 +72,8 @@ crate::record! {
 }
 
 impl OpticsRecord {
+    pub const BLADES_ROW: u32 = Self::LAYOUT.row_of("blades");
+
     pub fn new(optics: &Optics, aspect: Option<f32>) -> Self {
         let half_frame = optics.half_frame(aspect.unwrap_or(1.0));
         // A cookie that scrolls for hours would otherwise run out of digits.

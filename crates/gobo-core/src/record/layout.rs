@@ -34,10 +34,11 @@ pub enum Type {
     Uints(u32),
     /// One to four `f32`s.
     Floats(u32),
-    Matrix {
-        columns: u32,
-        height: u32,
-    },
+    /// Vectors of `size` floats. Some Adreno drivers miscompile a function that takes a matrix by
+    /// value, so a table's record holds none.
+    Array { count: u32, size: u32 },
+    /// Only for a uniform block.
+    Matrix { columns: u32, height: u32 },
     /// Another record, which takes whole words.
     Record(&'static Layout),
 }
@@ -64,10 +65,11 @@ impl Type {
             Self::Flag => Self::Bits(1).end(free),
             Self::Bits(bits) => place(free, bits) + bits,
             Self::Uints(count) | Self::Floats(count) => Self::Bits(count * WORD_BITS).end(free),
-            Self::Matrix { columns: 0, .. } => free,
-            Self::Matrix { columns, height } => {
-                Self::Matrix { columns: columns - 1, height }.end(Self::Floats(height).end(free))
+            Self::Array { count: 0, .. } => free,
+            Self::Array { count, size } => {
+                Self::Array { count: count - 1, size }.end(Self::Floats(size).end(free))
             }
+            Self::Matrix { .. } => panic!("a table holds no matrix"),
             Self::Record(layout) => {
                 let (mut free, mut index) = (free.next_multiple_of(WORD_BITS), 0);
                 while index < layout.members.len() {
@@ -87,13 +89,23 @@ impl Layout {
 
     /// Where a bit field lies in its word. Call it in a `const`, so that a wrong name fails the build.
     pub const fn bit_field(&self, name: &str) -> BitField {
+        let (free, Type::Bits(bits)) = self.find(name) else { panic!("not a bit field") };
+        BitField { shift: place(free, bits) % WORD_BITS, bits }
+    }
+
+    /// The first row that is wholly free for a member.
+    pub const fn row_of(&self, name: &str) -> u32 {
+        self.find(name).0.div_ceil(ROW_BITS)
+    }
+
+    /// The first unused bit before a member, and its type.
+    const fn find(&self, name: &str) -> (u32, Type) {
         let (mut free, mut index) = (0, 0);
         while !self.members[index].name.eq_ignore_ascii_case(name) {
             free = self.members[index].ty.end(free);
             index += 1;
         }
-        let Type::Bits(bits) = self.members[index].ty else { panic!("not a bit field") };
-        BitField { shift: place(free, bits) % WORD_BITS, bits }
+        (free, self.members[index].ty)
     }
 }
 

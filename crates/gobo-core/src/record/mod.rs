@@ -51,15 +51,9 @@ pub(crate) const LAYOUTS: &[&Layout] = &[
     ViewBlock::LAYOUT,
 ];
 
-/// Changes whenever a record's members or a shared number do, but not with their comments.
-pub(crate) fn format_hash() -> u32 {
-    let members = LAYOUTS.iter().flat_map(|layout| layout.members).map(|member| match member.ty {
-        Type::Record(layout) => format!("{} {};", member.name, layout.name),
-        ty => format!("{} {ty:?};", member.name),
-    });
-    let format = format!("{}{CONSTANTS:?}", members.collect::<String>());
-    twox_hash::XxHash3_128::oneshot(format.as_bytes()) as u32
-}
+/// Stands for GPU layout version 1 in a shader's stamp. Users keep the WGSL that gobo prints, so
+/// the bytes that it reads keep their places and meaning, and new data goes in new rows.
+pub(crate) const FORMAT: u32 = 3_251_427_528;
 
 macro_rules! constants {
     ($($owner:ident::{$($name:ident),*}),* $(,)?) => {
@@ -79,7 +73,7 @@ pub(crate) const CONSTANTS: &[(&str, u32)] = constants![
     BeamTable::{COLUMNS, ROWS, ACROSS},
     ClusterGrid::{LAST_STEP},
     ExtrasRecord::{ROWS},
-    OpticsRecord::{ROWS},
+    OpticsRecord::{ROWS, BLADES_ROW},
     ProfileRecord::{ROWS},
     ProjectorRecord::{ROWS},
     ShadowMapRecord::{ROWS, MAX_SHIFT},

@@ -102,7 +102,7 @@ impl SpotRecord {
         }
     }
 
-    /// A projector's lens does the rest, inside a cone that holds its frame. One with no light reaches nothing.
+    /// A projector's lens does the rest, inside a cone that holds its frame.
     pub fn of_projector(projector: &Projector, (image, aspect): (ImageRecord, f32)) -> Self {
         let (frame, color) = (projector.frame(), projector.white(aspect) * projector.opacity);
         let farthest = projector.corners(aspect).iter().map(|it| it.length()).fold(0.0, f32::max);
@@ -110,7 +110,6 @@ impl SpotRecord {
             true => (Law::Perspective, 1.01 * farthest.atan()),
             false => (Law::Parallel, PI),
         };
-        let angle = if color == Vec3::ZERO { 0.0 } else { angle };
         let cone = Spot::pointing(projector.position, frame.forward);
         let cone = cone.with_outer_angle(angle).with_inner_angle(angle);
         let cookie = ImageRecord { tiled: projector.tiling, ..image };

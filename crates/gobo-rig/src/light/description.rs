@@ -2,11 +2,11 @@
 
 use glam::Vec3;
 use gobo_core::record::{
-    ExtrasRecord, LensRecord, OpticsRecord, ProfileRecord, ProjectorRecord, Record, ShadowKind,
-    ShadowLink, SpotRecord, TermsRecord,
+    ExtrasRecord, ImageRecord, LensRecord, OpticsRecord, ProfileRecord, ProjectorRecord, Record,
+    ShadowKind, ShadowLink, SpotRecord, TermsRecord,
 };
-use gobo_core::{Config, Feature};
-use gobo_math::Shadow;
+use gobo_core::{Config, Feature, Features};
+use gobo_math::{Blend, Shadow};
 
 use crate::Result;
 use crate::atlas::ImageAtlas;
@@ -59,19 +59,25 @@ impl Fixture {
         )
     }
 
-    /// Returns its first row.
+    /// Appends the rows of `spot`, and returns it with its link to them.
     fn append(
         &self,
         table: &mut Vec<u32>,
+        spot: &SpotRecord,
         shadow: ShadowLink,
         profile: Option<ProfileRecord>,
-    ) -> u32 {
+    ) -> SpotRecord {
         let Self { falloff_terms, extras, shaping } = self;
-        let row = TermsRecord { shadow, falloff: falloff_terms.unwrap_or_default() }.append(table);
+        let terms = TermsRecord { shadow, falloff: falloff_terms.unwrap_or_default() };
+        let spot = SpotRecord { fixture: terms.append(table), ..*spot };
         profile.unwrap_or(ProfileRecord::NONE).append(table);
         extras.append(table);
-        shaping.append(table);
-        row
+        match shaping {
+            Shaping::None => {}
+            Shaping::Optics(wheels) => wheels.append(table, &spot, extras.second_cookie),
+            Shaping::Lens(lens) => _ = lens.append(table),
+        }
+        spot
     }
 }
 
@@ -79,24 +85,91 @@ impl Fixture {
 #[derive(Clone, Copy)]
 pub(crate) enum Shaping {
     None,
-    /// For each cookie.
-    Optics(OpticsRecord, Option<OpticsRecord>),
+    Optics(Wheels),
     Lens(LensRecord),
 }
 
-impl Shaping {
-    fn append(&self, table: &mut Vec<u32>) {
-        match self {
-            Self::None => {}
-            Self::Optics(first, second) => {
-                [first].into_iter().chain(second).for_each(|optics| _ = optics.append(table))
-            }
-            Self::Lens(lens) => _ = lens.append(table),
+/// The optics of a spot's cookies.
+#[derive(Clone, Copy)]
+pub(crate) struct Wheels {
+    pub first: OpticsRecord,
+    pub second: Option<OpticsRecord>,
+    pub is_left_handed: bool,
+}
+
+impl Wheels {
+    /// Appends the optics, and then a record for each cookie, so that one loop in a shader reads both.
+    fn append(&self, table: &mut Vec<u32>, spot: &SpotRecord, second_cookie: ImageRecord) {
+        let second = self.second.map(|optics| (optics, second_cookie));
+        let wheels = || [(self.first, spot.cookie)].into_iter().chain(second);
+        wheels().for_each(|(optics, _)| _ = optics.append(table));
+        for ((optics, cookie), index) in wheels().zip(0..) {
+            let wheel = SpotRecord {
+                cookie,
+                right: self.right(spot, &optics),
+                fixture: spot.fixture + index * OpticsRecord::ROWS as u32,
+                has_second_cookie: spot.has_second_cookie && index == 0,
+                ..*spot
+            };
+            wheel.append(table);
         }
+    }
+
+    /// An image that covers the sphere is rotated by its frame.
+    fn right(&self, spot: &SpotRecord, optics: &OpticsRecord) -> Vec3 {
+        let up =
+            spot.right.cross(spot.bounds.forward) * if self.is_left_handed { -1.0 } else { 1.0 };
+        let rolled = spot.right * optics.rotation.x + up * optics.rotation.y;
+        if spot.mapping.is_omni() { rolled } else { spot.right }
     }
 }
 
+impl Description {
+    /// What a shader needs to draw the light.
+    pub fn features(&self) -> Features {
+        let is_soft = self.shadow.is_some_and(|shadow| shadow.radius > 0.0);
+        let shadows = [(Feature::Shadows, self.shadow.is_some()), (Feature::SoftShadows, is_soft)];
+        used(shadows) | self.record.features()
+    }
+}
+
+fn used<const N: usize>(features: [(Feature, bool); N]) -> Features {
+    features.into_iter().filter_map(|(feature, is_used)| is_used.then_some(feature)).collect()
+}
+
 impl LightRecord {
+    fn features(&self) -> Features {
+        match self {
+            Self::Light(spot, Fixture { extras, shaping, .. }) => {
+                let cookies = [spot.cookie, extras.second_cookie];
+                let has_cookie = cookies.iter().any(|cookie| cookie.width != 0);
+                used([
+                    (Feature::HdrImages, cookies.iter().any(|cookie| cookie.hdr)),
+                    (Feature::Layers, extras.layers != u32::MAX),
+                    (Feature::OmniCookies, has_cookie && spot.mapping.is_omni()),
+                    (Feature::Optics, spot.has_optics),
+                    (Feature::Profiles, spot.has_profile),
+                    (Feature::ProjectorLights, matches!(shaping, Shaping::Lens(_))),
+                ])
+            }
+            Self::Decal(decal) => used([
+                (Feature::HdrImages, decal.image.hdr),
+                (Feature::Layers, decal.layers != u32::MAX),
+                (Feature::Projectors, true),
+            ]),
+        }
+    }
+
+    /// Whether it changes no pixel.
+    pub fn is_dark(&self) -> bool {
+        match self {
+            Self::Light(spot, _) => spot.color == Vec3::ZERO,
+            Self::Decal(decal) => {
+                decal.opacity == 0.0 || (decal.blend == Blend::Add && decal.color == Vec3::ZERO)
+            }
+        }
+    }
+
     /// The rows that it takes in its list.
     pub fn rows(&self) -> usize {
         match self {
@@ -122,8 +195,12 @@ impl LightRecord {
         match self {
             Self::Light(spot, fixture) => {
                 let is_plain = shadow.kind == ShadowKind::None && self.is_plain();
-                let fixture = if is_plain { 0 } else { fixture.append(table, shadow, profile) };
-                SpotRecord { fixture, ..*spot }.write(table, row);
+                let mut spot =
+                    if is_plain { *spot } else { fixture.append(table, spot, shadow, profile) };
+                if self.is_dark() {
+                    spot.bounds.outer = 0.0; // for a shader that does not cull
+                }
+                spot.write(table, row);
             }
             Self::Decal(projector) => ProjectorRecord { shadow, ..*projector }.write(table, row),
         }

@@ -7,7 +7,8 @@ mod description;
 mod projector;
 mod spot;
 
-use gobo_core::Capacity;
+use glam::Vec3;
+use gobo_core::{Capacity, Features};
 use gobo_math::{Blend, ImageId, ProfileId, Projector, Spot, World};
 
 use crate::cull::Bounds;
@@ -22,6 +23,7 @@ pub(crate) struct Light {
     pub settings: Settings,
     pub record: LightRecord,
     pub bounds: Bounds,
+    pub features: Features,
     /// Whether it is for `gobo_next_plain_light`.
     pub is_plain: bool,
     /// A bit for each view that shows it.
@@ -64,15 +66,17 @@ impl Light {
         settings: Settings,
         assets: Assets<'_>,
     ) -> Result<(Self, Option<ShadowProjection>)> {
-        let Description { volume, lit_volume, shadow, record } = match &settings {
+        let description = match &settings {
             Settings::Spot(spot) => spot::describe(spot, assets)?,
             Settings::Projector(projector) => projector::describe(projector, assets)?,
         };
+        let features = description.features();
+        let Description { volume, lit_volume, shadow, record } = description;
         let bounds = Bounds::new(lit_volume.as_ref().unwrap_or(&volume));
         let projection =
             shadow.map(|shadow| ShadowProjection::new(shadow, &volume, settings.is_sun()));
         let is_plain = shadow.is_none() && record.is_plain();
-        Ok((Self { id, settings, record, bounds, is_plain, views: u64::MAX }, projection))
+        Ok((Self { id, settings, record, bounds, features, is_plain, views: u64::MAX }, projection))
     }
 
     /// What its list is sorted by.
@@ -97,7 +101,12 @@ impl Light {
         };
         let is_aimed = spot.direction != old.direction || spot.up != old.up;
         let is_moved = is_aimed || spot.position != old.position;
-        if !spot.is_restaged(old) || is_moved && (spot.shadow.is_some() || spot.profile.is_some()) {
+        let color = spot.color * spot.intensity;
+        let is_switched = (color == Vec3::ZERO) != (record.color == Vec3::ZERO);
+        if !spot.is_restaged(old)
+            || is_switched
+            || is_moved && (spot.shadow.is_some() || spot.profile.is_some())
+        {
             return false;
         }
         if is_moved {
@@ -107,13 +116,18 @@ impl Light {
             (record.bounds.position, record.bounds.forward) = (spot.position, frame.forward);
             record.right = frame.right;
         }
-        record.color = spot.color * spot.intensity;
+        record.color = color;
         *old = *spot;
         true
     }
 
     pub fn shows_in(&self, view: usize) -> bool {
         self.views >> view & 1 == 1
+    }
+
+    /// Whether it gets a place on a view's lists, and so a shadow map and a beam.
+    pub fn is_listed_in(&self, view: usize) -> bool {
+        self.shows_in(view) && !self.record.is_dark()
     }
 }
 

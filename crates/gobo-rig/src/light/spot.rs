@@ -6,7 +6,7 @@ use gobo_core::record::{ExtrasRecord, ImageRecord, Law, OpticsRecord, SpotRecord
 use gobo_core::{Config, Feature};
 use gobo_math::{ImageId, Mapping, Optics, Spot};
 
-use super::description::{Assets, Description, Fixture, LightRecord, Shaping};
+use super::description::{Assets, Description, Fixture, LightRecord, Shaping, Wheels};
 use crate::volume::{Shape, Volume};
 use crate::{ImageEntry, Result};
 
@@ -77,5 +77,6 @@ fn shaping(spot: &Spot, cookie: Option<ImageEntry>, config: &Config) -> Result<S
     config.need(Feature::Optics, second_cookie.map_or("`optics`", |_| "`second_cookie`"))?;
     let second = |_| OpticsRecord::new(&optics.of_second_wheel(*second_rotation), None);
     let first = OpticsRecord::new(optics, cookie.map(|entry| entry.aspect()));
-    Ok(Shaping::Optics(first, second_cookie.map(second)))
+    let is_left_handed = config.world().left_handed;
+    Ok(Shaping::Optics(Wheels { first, second: second_cookie.map(second), is_left_handed }))
 }

@@ -198,7 +198,9 @@ impl Rig {
             self.insert(light);
             return Ok(());
         }
-        if old.bounds != light.bounds {
+        if old.record.is_dark() != light.record.is_dark() {
+            self.moves.note_all();
+        } else if old.bounds != light.bounds {
             self.moves.note((list, index), &old.bounds, count);
         }
         (*old, self.draws_changed) = (light, true);

@@ -8,7 +8,7 @@ mod view_block;
 
 use std::fmt;
 
-use gobo_core::{Config, Feature};
+use gobo_core::{Config, Feature, Features};
 use gobo_math::Haze;
 
 use crate::Result;
@@ -44,6 +44,8 @@ pub struct Rig {
     lists: Lists,
     /// Whether the records must be packed again.
     lights_changed: bool,
+    /// Those of the lights as they were last packed.
+    packed_features: Features,
     /// Whether more than a colour changed, which a view might draw by.
     draws_changed: bool,
     moves: Moves,
@@ -67,9 +69,11 @@ impl Rig {
     /// If the config is [not valid](Config::validate).
     pub fn new(config: Config) -> Result<Self> {
         config.validate()?;
+        let config = config.widened();
         Ok(Self {
             lists: ["spot", "projector"].map(List::new),
             lights_changed: true,
+            packed_features: Features::default(),
             draws_changed: false,
             moves: Moves::default(),
             images: ImageAtlas::new(&config),
@@ -91,6 +95,22 @@ impl Rig {
         &self.config
     }
 
+    /// The features that the lights, the haze and the last cameras need now.
+    ///
+    /// A light that is dark or out of view counts too. After a [`pack`](Self::pack) this looks at no light, so it suits every frame.
+    pub fn features_in_use(&self) -> Features {
+        let lights = if self.lights_changed { self.light_features() } else { self.packed_features };
+        let cameras = self.views.iter().filter_map(|view| view.camera);
+        let mut hazes = cameras.map(|camera| camera.haze_in(self.haze)).chain([self.haze]);
+        let is_hazy = hazes.any(|haze| haze.density > 0.0);
+        (if is_hazy { lights.with(Feature::Haze) } else { lights }) & self.config.features()
+    }
+
+    /// The config [narrowed](Config::narrowed_to) to the [features in use](Self::features_in_use), to make shaders from.
+    pub fn config_in_use(&self) -> Config {
+        self.config.clone().narrowed_to(self.features_in_use())
+    }
+
     /// The haze. Default: none.
     pub fn haze(&self) -> Haze {
         self.haze
@@ -109,6 +129,11 @@ impl Rig {
             self.invalidate_views();
         }
         Ok(())
+    }
+
+    fn light_features(&self) -> Features {
+        let lights = self.lists.iter().flat_map(|list| &list.items);
+        lights.fold(Features::default(), |all, light| all | light.features)
     }
 
     fn invalidate_views(&mut self) {

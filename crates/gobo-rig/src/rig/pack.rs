@@ -29,6 +29,7 @@ impl Rig {
         }
         let lights_changed = std::mem::take(&mut self.lights_changed);
         if lights_changed {
+            self.packed_features = self.light_features();
             self.pack_records(&mut emit);
             self.schedule.follow(&self.shadows);
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use gobo_core::passes::BEAM_PASS;
-use gobo_core::{Error, Feature};
+use gobo_core::{Error, Feature, Features};
 use gobo_rig::{Draw, DrawKind};
 
 use super::beam_tables::{BeamTables, Filling, Scratch};
@@ -37,6 +37,7 @@ pub enum BeamQuality {
 /// #     depth: &wgpu::Texture) -> Result<(), gobo::Error> {
 /// gobo.set_haze(Haze::new(0.02))?;
 /// let mut beams = BeamPass::new(gobo, wgpu::TextureFormat::Rgba16Float)?;
+/// beams.compile(gobo, Screen::new(color, depth))?;
 ///
 /// // Each frame, after your opaque pass and before tone mapping:
 /// beams.draw(gobo, encoder, Screen::new(color, depth))?;
@@ -79,6 +80,7 @@ impl Beam<'_> {
 
 /// What the beams of one frame draw with. Each is there only if some beam needs it.
 struct Pipelines {
+    dim: Option<wgpu::RenderPipeline>,
     march: Option<wgpu::RenderPipeline>,
     look_up: Option<(Filling, wgpu::RenderPipeline)>,
     half: Option<HalfSize>,
@@ -125,6 +127,41 @@ impl BeamPass {
         self.dimming = dimming;
     }
 
+    /// Gives its shaders the code of only these features. Default: all of the config's.
+    ///
+    /// If the lights come to need another, the pass adds it, and compiles again.
+    pub fn narrow_to(&mut self, features: Features) {
+        let passes = [&mut self.march, &mut self.look_up, &mut self.upsample];
+        for pass in passes.into_iter().chain(&mut self.tables.stages) {
+            pass.narrow_to(features.with(Feature::Haze));
+        }
+    }
+
+    /// Builds every pipeline of the current quality for targets like these now, so that no draw has to.
+    ///
+    /// It changes no pixel, and needs no light, haze or upload. Call it once for each quality that you use.
+    ///
+    /// # Errors
+    /// As for [`draw`](Self::draw).
+    pub fn compile(&mut self, gobo: &Gobo, screen: Screen<'_>) -> Result<(), Error> {
+        let screen = &screen;
+        self.march.prepare(gobo, screen, None)?;
+        let Pipelines { dim, march, look_up, half } =
+            self.prepare(gobo, screen, (true, self.table_limit().min(1)))?;
+        let target = half.as_ref().map_or(screen.color, |half| &half.target);
+        dim.inspect(|dim| self.march.warm_up(screen, screen.color, dim));
+        march.inspect(|march| self.march.warm_up(screen, target, march));
+        if let Some((filling, look_up)) = &look_up {
+            self.tables.warm_up(filling, screen);
+            self.look_up.warm_up(screen, target, look_up);
+        }
+        if let Some(half) = &half {
+            self.march.warm_up(screen, target, &half.depth);
+            self.upsample.warm_up(screen, screen.color, &half.upsample);
+        }
+        Ok(())
+    }
+
     /// Draws the beams of the last upload. With no haze, it records nothing.
     ///
     /// # Errors
@@ -141,20 +178,19 @@ impl BeamPass {
         if haze.is_none_or(|haze| haze.density == 0.0) {
             return Ok(());
         }
-        let tables = if self.quality == BeamQuality::Plain { 0 } else { self.tables.limit };
-        let beams = beams(draws, 0..tables);
+        let beams = beams(draws, 0..self.table_limit());
 
         // Pipelines come first, so that a refusal records nothing.
-        let dim =
-            self.dimming.then(|| self.march.blending(&screen, "dim", [Dst, Zero])).transpose()?;
-        let pipelines = self.prepare(gobo, &screen, beams.clone())?;
+        let is_any_marched = beams.clone().any(|beam| beam.table.is_none());
+        let tables = beams.clone().filter_map(|beam| beam.table).count() as u32;
+        let pipelines = self.prepare(gobo, &screen, (is_any_marched, tables))?;
 
         if let Some((filling, _)) = &pipelines.look_up {
             let lights = beams.clone().filter_map(|it| it.table.map(|_| it.bands[0].index));
             self.tables.fill(filling, encoder, &screen, lights);
         }
         let mut pass = self.march.begin(encoder, &screen, screen.color, false);
-        dim.inspect(|dim| cover(&mut pass, dim, 0, viewport));
+        pipelines.dim.as_ref().inspect(|dim| cover(&mut pass, dim, 0, viewport));
         if let Some(half) = &pipelines.half {
             drop(pass);
             self.draw_half((&pipelines, half), encoder, &screen, (beams, viewport.0));
@@ -165,12 +201,18 @@ impl BeamPass {
         Ok(())
     }
 
-    fn prepare<'a>(
+    fn table_limit(&self) -> u32 {
+        if self.quality == BeamQuality::Plain { 0 } else { self.tables.limit }
+    }
+
+    fn prepare(
         &mut self,
         gobo: &Gobo,
         screen: &Screen<'_>,
-        beams: impl Iterator<Item = Beam<'a>> + Clone,
+        (is_any_marched, tables): (bool, u32),
     ) -> Result<Pipelines, Error> {
+        let dim =
+            self.dimming.then(|| self.march.blending(screen, "dim", [Dst, Zero])).transpose()?;
         let is_half = self.quality == BeamQuality::Half;
         let half = is_half.then(|| self.prepare_half(gobo, screen)).transpose()?;
         let [marched, tabulated] = match self.quality {
@@ -190,15 +232,14 @@ impl BeamPass {
             None => pass.blending(screen, entry, [One, One]),
         };
 
-        let is_any_marched = beams.clone().any(|beam| beam.table.is_none());
         let march = is_any_marched.then(|| adding(&mut self.march, marched)).transpose()?;
         let mut look_up = None;
-        if let Some(last) = beams.filter_map(|beam| beam.table).max() {
-            let filling = self.tables.prepare(gobo, screen, last + 1)?;
+        if tables > 0 {
+            let filling = self.tables.prepare(gobo, screen, tables)?;
             self.look_up.prepare(gobo, screen, Some(filling.sums()))?;
             look_up = Some((filling, adding(&mut self.look_up, tabulated)?));
         }
-        Ok(Pipelines { march, look_up, half })
+        Ok(Pipelines { dim, march, look_up, half })
     }
 
     fn prepare_half(&mut self, gobo: &Gobo, screen: &Screen<'_>) -> Result<HalfSize, Error> {

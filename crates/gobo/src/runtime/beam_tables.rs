@@ -34,7 +34,7 @@ impl Scratch {
 #[derive(Debug)]
 pub(super) struct BeamTables {
     /// One for the columns' tints, and two to sum them. Each reads what the one before drew.
-    stages: [ScreenPass; 3],
+    pub stages: [ScreenPass; 3],
     textures: [Scratch; 2],
     /// The most tables that a frame has had, so that the textures are not replaced as beams come and go.
     capacity: u32,
@@ -83,6 +83,12 @@ impl BeamTables {
             stage(1, "scan_near", Some(&ping), &pong)?,
             stage(2, "scan_far", Some(&pong), &ping)?,
         ]))
+    }
+
+    pub fn warm_up(&self, filling: &Filling, screen: &Screen<'_>) {
+        for (stage, (pipeline, target)) in self.stages.iter().zip(&filling.0) {
+            stage.warm_up(screen, target, pipeline);
+        }
     }
 
     /// Gives each of `lights` the next table.

@@ -1,13 +1,13 @@
 //! The type that a host holds: its bind group and its uploads.
 
 use gobo_core::check::below;
-use gobo_core::{Config, Error, Resource};
+use gobo_core::{Config, Error, Feature, Features, Resource};
 use gobo_rig::{Camera, Rig};
 
 use super::resources::Resources;
 use super::shadow_pass::ShadowPass;
 use super::video_levels::Videos;
-use super::{layout, wgpu};
+use super::{adapter, layout, wgpu};
 use crate::glam::Mat4;
 
 /// Lights, their images, and the bind group through which shaders read them.
@@ -56,6 +56,7 @@ impl Gobo {
     /// If the config is [not valid](Config::validate), or its group or bindings are past the device's limits.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: Config) -> Result<Self, Error> {
         let rig = Rig::new(layout::fit_config(config, &device.limits())?)?;
+        adapter::warn_of_faults(&device.adapter_info());
         let mut gobo = Self {
             resources: Resources::new(device, queue, rig.config()),
             rig,
@@ -72,6 +73,42 @@ impl Gobo {
     /// The config as fitted to the device.
     pub fn config(&self) -> &Config {
         self.rig.config()
+    }
+
+    /// The features that the lights, the haze and the last cameras need now.
+    ///
+    /// After an upload this looks at no light, so a host can compare it with what its shaders
+    /// have in every frame. A light that is dark or out of view counts too.
+    pub fn features_in_use(&self) -> Features {
+        self.rig.features_in_use()
+    }
+
+    /// The config [narrowed](Config::narrowed_to) to the [features in use](Self::features_in_use).
+    ///
+    /// Shaders made from it are smaller and faster, and fit the same bind group. Make them again
+    /// when the lights need a feature that they lack.
+    pub fn config_in_use(&self) -> Config {
+        self.rig.config_in_use()
+    }
+
+    /// The cache for the pipelines that gobo and its passes build from now on. Default: none.
+    pub fn set_pipeline_cache(&mut self, cache: impl Into<Option<wgpu::PipelineCache>>) {
+        self.resources.pipeline_cache = cache.into();
+    }
+
+    /// Builds the pipelines for shadows and video now, which would otherwise wait for their first use.
+    ///
+    /// Each screen pass has a `compile` of its own.
+    pub fn compile(&mut self) {
+        if self.config().has(Feature::Shadows) {
+            self.shadows.compile(&self.resources);
+        }
+        for binding in self.config().bindings() {
+            if let Resource::Images | Resource::HdrImages = binding.resource {
+                self.videos
+                    .compile(&self.resources, self.resources.array(binding.resource).spec.format);
+            }
+        }
     }
 
     /// The layout of the bind group. It never changes.

@@ -1,5 +1,6 @@
 //! The wgpu side of gobo. Each supported wgpu version compiles this same source.
 
+mod adapter;
 mod beam_pass;
 mod beam_tables;
 mod caster_uniforms;

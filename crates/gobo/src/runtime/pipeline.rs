@@ -100,6 +100,7 @@ pub(super) fn module(device: &wgpu::Device, wgsl: &str) -> wgpu::ShaderModule {
 pub(super) fn descriptor<'a>(
     module: &'a wgpu::ShaderModule,
     layout: Option<&'a wgpu::PipelineLayout>,
+    cache: Option<&'a wgpu::PipelineCache>,
 ) -> wgpu::RenderPipelineDescriptor<'a> {
     wgpu::RenderPipelineDescriptor {
         label: Some("gobo"),
@@ -115,12 +116,12 @@ pub(super) fn descriptor<'a>(
         depth_stencil: None,
         multisample: Default::default(),
         multiview_mask: None,
-        cache: None,
+        cache,
     }
 }
 
 pub(super) fn covering(
-    device: &wgpu::Device,
+    (device, cache): (&wgpu::Device, Option<&wgpu::PipelineCache>),
     wgsl: &str,
     groups: &[Option<&wgpu::BindGroupLayout>],
     fragment: FragmentSpec,
@@ -141,6 +142,6 @@ pub(super) fn covering(
             })],
         }),
         multisample: wgpu::MultisampleState { count: fragment.samples, ..Default::default() },
-        ..descriptor(module, Some(&layout))
+        ..descriptor(module, Some(&layout), cache)
     })
 }

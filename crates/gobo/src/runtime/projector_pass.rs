@@ -57,6 +57,19 @@ impl ProjectorPass {
         ScreenPass::new(gobo, gobo.config(), format, PROJECTOR_PASS, layouts).map(Self)
     }
 
+    /// Builds the pipelines for targets like these now, so that no draw has to. It changes no pixel.
+    ///
+    /// # Errors
+    /// As for [`draw_unlit`](Self::draw_unlit).
+    pub fn compile(&mut self, gobo: &Gobo, screen: Screen<'_>) -> Result<(), Error> {
+        self.0.prepare(gobo, &screen, None)?;
+        for multiplies in [false, true] {
+            let pipeline = self.pipeline(&screen, multiplies)?;
+            self.0.warm_up(&screen, screen.color, &pipeline);
+        }
+        Ok(())
+    }
+
     /// Blends the unlit projectors onto linear radiance, after lighting.
     ///
     /// # Errors
@@ -84,6 +97,18 @@ impl ProjectorPass {
         self.draw(gobo, encoder, &screen, true)
     }
 
+    fn pipeline(
+        &mut self,
+        screen: &Screen<'_>,
+        multiplies: bool,
+    ) -> Result<wgpu::RenderPipeline, Error> {
+        use wgpu::BlendFactor::{Dst, One, OneMinusSrcAlpha, Zero};
+        match multiplies {
+            true => self.0.blending(screen, "multiply", [Dst, Zero]),
+            false => self.0.blending(screen, "over", [One, OneMinusSrcAlpha]),
+        }
+    }
+
     fn draw(
         &mut self,
         gobo: &Gobo,
@@ -91,7 +116,6 @@ impl ProjectorPass {
         screen: &Screen<'_>,
         wanted: bool,
     ) -> Result<(), Error> {
-        use wgpu::BlendFactor::{Dst, One, OneMinusSrcAlpha, Zero};
         let ((origin, _), draws) = self.0.prepare(gobo, screen, None)?;
         let multiplies = |draw: &Draw| match draw.kind {
             DrawKind::Projector { lit, blend } if lit == wanted => Some(blend == Blend::Multiply),
@@ -101,10 +125,7 @@ impl ProjectorPass {
         let mut pipelines = [None, None];
         for multiplies in draws.iter().filter_map(multiplies) {
             if let unbuilt @ None = &mut pipelines[usize::from(multiplies)] {
-                *unbuilt = Some(match multiplies {
-                    true => self.0.blending(screen, "multiply", [Dst, Zero])?,
-                    false => self.0.blending(screen, "over", [One, OneMinusSrcAlpha])?,
-                });
+                *unbuilt = Some(self.pipeline(screen, multiplies)?);
             }
         }
         if pipelines == [None, None] {

@@ -14,6 +14,7 @@ use crate::glam::UVec3;
 pub(super) struct Resources {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub pipeline_cache: Option<wgpu::PipelineCache>,
     pub layout: wgpu::BindGroupLayout,
     /// One for each view that was ever packed.
     pub bind_groups: Vec<wgpu::BindGroup>,
@@ -32,6 +33,7 @@ impl Resources {
         Self {
             device: device.clone(),
             queue: queue.clone(),
+            pipeline_cache: None,
             layout: pipeline::group_layout(device, &layout::entries(config)),
             bind_groups: Vec::new(),
             revision: 0,

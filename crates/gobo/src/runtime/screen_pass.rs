@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use gobo_core::check::{below, require};
 use gobo_core::passes::{ScreenInputs, screen_wgsl};
-use gobo_core::{Config, Error};
+use gobo_core::{Config, Error, Features};
 use gobo_math::FieldError;
 use gobo_rig::Draw;
 
@@ -30,12 +30,16 @@ struct Bound {
 pub(super) struct ScreenPass {
     format: wgpu::TextureFormat,
     device: wgpu::Device,
+    queue: wgpu::Queue,
+    cache: Option<wgpu::PipelineCache>,
     is_gl: bool,
     /// Tells the `Gobo` that the pass was made for from any other.
     owner: wgpu::BindGroupLayout,
     wgsl: &'static str,
     /// Its group is the lowest that no program uses. It holds gobo's bindings, then the pass's own.
     config: Config,
+    /// What its shaders have the code for.
+    features: Features,
     nearest: wgpu::Sampler,
     program_layouts: Vec<(u32, wgpu::BindGroupLayout)>,
     bound: HashMap<usize, Bound>,
@@ -69,6 +73,9 @@ impl ScreenPass {
             owner: gobo.layout().clone(),
             wgsl,
             config: config.clone().with_group(group).with_first_binding(0),
+            features: config.features(),
+            queue: gobo.resources.queue.clone(),
+            cache: None,
             nearest: device.create_sampler(&Default::default()),
             program_layouts: program_layouts
                 .iter()
@@ -78,6 +85,14 @@ impl ScreenPass {
             pipelines: HashMap::new(),
             device,
         })
+    }
+
+    pub fn narrow_to(&mut self, features: Features) {
+        let features = features & self.config.features();
+        if std::mem::replace(&mut self.features, features) != features {
+            self.pipelines.clear();
+            self.bound.clear();
+        }
     }
 
     /// Checks and binds the targets, and returns the view's viewport and lights.
@@ -99,6 +114,8 @@ impl ScreenPass {
             .ok_or_else(|| FieldError::new("view", "was not in the last upload"))?;
         let (origin, size) = camera.viewport();
         self.check(screen, origin + size)?;
+        self.cache.clone_from(&gobo.resources.pipeline_cache);
+        self.narrow_to(self.features | gobo.features_in_use());
 
         let sources = (gobo.revision(), screen.depth.clone(), extra.cloned());
         let program_groups = || screen.program_groups.iter().map(|(_, group)| *group);
@@ -147,17 +164,34 @@ impl ScreenPass {
         }
         let pipeline = self.pipelines[&key].clone().map_err(refused)?;
         if !self.bound[&screen.view].rehearsed.contains(&fragment) {
-            let rehearse = || {
-                let mut encoder = self.device.create_command_encoder(&Default::default());
-                let mut pass = self.begin(&mut encoder, screen, target, false);
-                cover(&mut pass, &pipeline, 0, (UVec2::ZERO, UVec2::ONE));
-                drop(pass);
-                drop(encoder.finish());
-            };
+            let rehearse = || drop(self.rehearse(screen, target, &pipeline));
             pipeline::catch(&self.device, rehearse).map_err(refused)?;
             self.bound.entry(screen.view).and_modify(|bound| bound.rehearsed.push(fragment));
         }
         Ok(pipeline)
+    }
+
+    /// Has the driver finish a pipeline, by a draw that covers no pixel. Some wait for the first draw.
+    pub fn warm_up(
+        &self,
+        screen: &Screen<'_>,
+        target: &wgpu::TextureView,
+        pipeline: &wgpu::RenderPipeline,
+    ) {
+        self.queue.submit([self.rehearse(screen, target, pipeline)]);
+    }
+
+    fn rehearse(
+        &self,
+        screen: &Screen<'_>,
+        target: &wgpu::TextureView,
+        pipeline: &wgpu::RenderPipeline,
+    ) -> wgpu::CommandBuffer {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let mut pass = self.begin(&mut encoder, screen, target, false);
+        cover(&mut pass, pipeline, 0, (UVec2::ZERO, UVec2::ZERO));
+        drop(pass);
+        encoder.finish()
     }
 
     /// Starts a render pass on `target` with the bind groups set. `prepare` must have succeeded.
@@ -238,9 +272,10 @@ impl ScreenPass {
             groups.resize(groups.len().max(index as usize + 1), None);
             groups[index as usize] = Some(layout);
         }
-        let wgsl =
-            screen_wgsl(&self.config, inputs, self.wgsl).map_err(|error| error.to_string())?;
-        pipeline::catch(&self.device, || pipeline::covering(&self.device, &wgsl, &groups, fragment))
+        let config = self.config.clone().narrowed_to(self.features);
+        let wgsl = screen_wgsl(&config, inputs, self.wgsl).map_err(|error| error.to_string())?;
+        let device = (&self.device, self.cache.as_ref());
+        pipeline::catch(&self.device, || pipeline::covering(device, &wgsl, &groups, fragment))
     }
 }
 

@@ -63,6 +63,11 @@ impl ShadowPass {
         self.lost.swap(false, Ordering::Relaxed)
     }
 
+    /// The pipeline that clears one map.
+    pub fn compile(&mut self, resources: &Resources) -> wgpu::RenderPipeline {
+        self.clear.get_or_insert_with(|| clear_pipeline(resources)).clone()
+    }
+
     /// Opens a pass on each layer that holds any of `maps`, which must be ordered by layer.
     pub fn draw(
         &mut self,
@@ -75,7 +80,7 @@ impl ShadowPass {
         encoder.on_submitted_work_done(move || receipt.sign());
         self.view_layers(resources.array(Resource::ShadowMaps).view.texture());
         self.uniforms.trim(maps.len());
-        let clear = &*self.clear.get_or_insert_with(|| clear_pipeline(&resources.device));
+        let clear = &self.compile(resources);
         for layer in maps.chunk_by(|a, b| a.region.layer == b.region.layer) {
             let target = &self.layers[layer[0].region.layer as usize];
             let mut pass = depth_pass(encoder, target, layer[0].whole_layer);
@@ -123,12 +128,12 @@ pub(super) fn depth_state(compare: wgpu::CompareFunction) -> wgpu::DepthStencilS
     }
 }
 
-fn clear_pipeline(device: &wgpu::Device) -> wgpu::RenderPipeline {
+fn clear_pipeline(Resources { device, pipeline_cache, .. }: &Resources) -> wgpu::RenderPipeline {
     let module = pipeline::module(device, SHADOW_CLEAR_PASS);
     let depth_stencil = Some(depth_state(wgpu::CompareFunction::Always));
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         depth_stencil,
-        ..pipeline::descriptor(&module, None)
+        ..pipeline::descriptor(&module, None, pipeline_cache.as_ref())
     })
 }
 

@@ -126,8 +126,13 @@ impl Gobo {
 
         let (device, array) = (&self.resources.device, self.resources.array(entry.resource()));
         let mut encoder = device.create_command_encoder(&Default::default());
-        let levels =
-            self.videos.draw_levels(device, &mut encoder, (id, &entry), array.spec.format, frame);
+        let levels = self.videos.draw_levels(
+            &self.resources,
+            &mut encoder,
+            (id, &entry),
+            array.spec.format,
+            frame,
+        );
         for (level, region) in levels.zip(entry.levels()) {
             array.copy_from(
                 &mut encoder,

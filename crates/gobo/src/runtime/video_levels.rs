@@ -8,6 +8,7 @@ use gobo_math::ImageId;
 use gobo_rig::ImageEntry;
 
 use super::pipeline::{self, FragmentSpec};
+use super::resources::Resources;
 use super::texture::{Spec, Texture};
 use super::{layout, wgpu};
 use crate::glam::UVec2;
@@ -74,23 +75,38 @@ impl Videos {
         staging.get_or_insert_with(|| Texture::new(device, spec))
     }
 
-    /// Records the drawing of each level, and returns them from the largest down.
-    pub fn draw_levels(
+    /// The layout of a frame's bind group, and the pipeline that draws levels of `format`.
+    pub fn compile(
         &mut self,
-        device: &wgpu::Device,
-        encoder: &mut wgpu::CommandEncoder,
-        (id, entry): (ImageId, &ImageEntry),
+        Resources { device, pipeline_cache, .. }: &Resources,
         format: wgpu::TextureFormat,
-        frame: VideoSource<'_>,
-    ) -> impl Iterator<Item = &Texture> + use<'_> {
+    ) -> (wgpu::BindGroupLayout, wgpu::RenderPipeline) {
         let layout = &*self.layout.get_or_insert_with(|| {
             let ty = pipeline::unfiltered_texture(wgpu::TextureViewDimension::D2, false);
             pipeline::group_layout(device, &[layout::fragment_entry(0, ty)])
         });
         let pipeline = self.pipelines.entry(format).or_insert_with(|| {
             let fragment = FragmentSpec { entry: "resample", format, blend: None, samples: 1 };
-            pipeline::covering(device, &video_wgsl(), &[Some(layout)], fragment)
+            pipeline::covering(
+                (device, pipeline_cache.as_ref()),
+                &video_wgsl(),
+                &[Some(layout)],
+                fragment,
+            )
         });
+        (layout.clone(), pipeline.clone())
+    }
+
+    /// Records the drawing of each level, and returns them from the largest down.
+    pub fn draw_levels(
+        &mut self,
+        resources: &Resources,
+        encoder: &mut wgpu::CommandEncoder,
+        (id, entry): (ImageId, &ImageEntry),
+        format: wgpu::TextureFormat,
+        frame: VideoSource<'_>,
+    ) -> impl Iterator<Item = &Texture> + use<'_> {
+        let (device, (layout, pipeline)) = (&resources.device, &self.compile(resources, format));
         let scratch = self.scratch.entry(id).or_default();
         let reads_frame = scratch.prepare(device, layout, entry, format, frame);
         let (mut source, mut job) = (&reads_frame, frame.job());

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec3, Vec4};
-use gobo::Composer;
 use gobo::wgpu30::Gobo;
+use gobo::{Composer, Config};
 
 use super::difference::Difference;
 use super::groups::{bind_group, group_layout};
@@ -64,18 +64,18 @@ pub struct Materials {
 impl Materials {
     pub fn new(
         device: &wgpu::Device,
-        gobo: &Gobo,
+        (gobo, config): (&Gobo, &Config),
         format: wgpu::TextureFormat,
         textured: bool,
     ) -> Result<Self> {
-        let mut composer = Composer::new(gobo.config())?;
+        let mut composer = Composer::new(config)?;
         composer.define(
             "MAX_RADIANCE",
             if format == wgpu::TextureFormat::Rgba16Float { 255 } else { i32::MAX },
         );
         composer.define("LUX_COLORS", lux::COLORS.len() as i32);
         composer.define("LUX_PER_ALPHA", lux::LUX_PER_ALPHA.into());
-        if gobo.config().has(gobo::Feature::Projectors) {
+        if config.has(gobo::Feature::Projectors) {
             composer.define("PROJECTORS", 1);
         }
         if textured {

@@ -78,27 +78,31 @@ impl Renderer {
         let models = Models::load(document).map_err(|fault| document.explain(fault))?;
         let skipped = models.skipped();
         skipped.iter().for_each(|line| platform::announce(&format!("note: {line}")));
-        let lighting = match purpose == Purpose::Editing || options.every_feature {
-            true => Lighting::editable(gpu, document, &models, config)?,
-            false => Lighting::fitted(gpu, document, &models, config)?,
+        let lighting = Lighting::new(gpu, document, &models, config)?;
+        // A scene that may be edited gets every feature, so that no edit waits for a compiler.
+        let shading = match purpose == Purpose::Editing || options.every_feature {
+            true => lighting.gobo.config().clone(),
+            false => lighting.gobo.config_in_use(),
         };
         let textured = document.scene.objects.iter().any(|object| object.model.is_some());
-        let hazy = lighting.gobo.config().has(Feature::Haze); // beams blend, which 32-bit floats do not
+        let hazy = shading.has(Feature::Haze); // beams blend, which 32-bit floats do not
         let format = match purpose {
             Purpose::Measuring if gpu.draws_to(Rgba32Float) && !hazy => Rgba32Float,
             _ => Rgba16Float,
         };
         ensure!(gpu.draws_to(format), "{} cannot draw to a floating-point target", gpu.describe());
+        let mut beams = hazy.then(|| BeamPass::new(&lighting.gobo, format)).transpose()?;
+        beams.iter_mut().for_each(|beams| beams.narrow_to(shading.features()));
         Ok(Self {
             gpu: gpu.clone(),
             nudge: Vec3::ZERO,
             gobo_time: Duration::ZERO,
             objects: Objects::new(gpu, document, &models),
             skipped,
-            materials: Materials::new(&gpu.device, &lighting.gobo, format, textured)?,
+            materials: Materials::new(&gpu.device, (&lighting.gobo, &shading), format, textured)?,
             targets: Targets::new(&gpu.device, UVec2::ONE, format),
             timer: Timer::new(&gpu.device),
-            beams: hazy.then(|| BeamPass::new(&lighting.gobo, format)).transpose()?,
+            beams,
             shadow_maps: 0,
             models: if purpose == Purpose::Editing { models } else { Models::default() },
             lighting,
@@ -243,6 +247,8 @@ impl Renderer {
 }
 
 fn config(scene: &Scene, options: &Options) -> Config {
-    let config = Config::new().with_anisotropy(scene.image.anisotropy);
+    let config =
+        Config::new().with(Feature::Shadows).with(Feature::SoftShadows).with(Feature::Haze);
+    let config = config.with_anisotropy(scene.image.anisotropy);
     if options.no_culling { config.without(Feature::Culling) } else { config }
 }

@@ -2,7 +2,7 @@
 
 #import gobo::brdf::{GOBO_PI, gobo_lambert}
 #import gobo::frame::{gobo_frame, gobo_normalize_or_zero, gobo_to_frame}
-#import gobo::lights::{gobo_front_lights, gobo_lights, gobo_next_light, gobo_next_plain_light, gobo_shines}
+#import gobo::lights::{gobo_front_lights, gobo_lights, gobo_next_light, gobo_shines}
 #import gobo::mapping::{GOBO_MAPPING_ANGULAR, GOBO_MAPPING_MATRIX, gobo_map, gobo_mapping_scale}
 #ifdef PROJECTORS
 #import gobo::projection::{GoboPaint, gobo_paint}
@@ -153,9 +153,6 @@ fn ggx(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let to_eye = gobo_to_eye(in.position);
     var reflected = vec3f(0.0);
     var lights = gobo_front_lights(m.surface);
-    while gobo_next_plain_light(&lights) {
-        if gobo_shines(lights) { reflected += lights.color * ggx_response(m, lights.to_light, to_eye); }
-    }
     while gobo_next_light(&lights) {
         if gobo_shines(lights) { reflected += lights.color * ggx_response(m, lights.to_light, to_eye); }
     }

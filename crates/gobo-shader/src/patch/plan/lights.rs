@@ -50,13 +50,8 @@ impl Surveyor<'_> {
                     .any(|name| name.starts_with("texture") || self.functions.contains(*name))
             });
             if self.scope.reuses && surface.response.is_some() {
-                let code = Printer::print(
-                    self,
-                    (at, surface),
-                    light.albedo.is_some(),
-                    &|_, _| true,
-                    &mut Vec::new(),
-                );
+                let code =
+                    Printer::print(self, (at, surface), &light, &|_, _| true, &mut Vec::new());
                 way.doubts.extend(
                     (code.is_none() && surface.needs_response()).then_some(Doubt::HiddenLighting),
                 );

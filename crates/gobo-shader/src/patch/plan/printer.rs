@@ -5,7 +5,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::edit::Expression;
+use naga::MathFunction::Normalize;
+
+use super::edit::{Expression, Light};
 use super::lights::names_in;
 use super::notation::notation;
 use super::spelling::Speller;
@@ -76,11 +78,11 @@ pub(super) struct Printer<'a> {
 impl<'a> Printer<'a> {
     /// `None` if the surface has no response, or something that it needs is out of reach at `at`.
     ///
-    /// `has_albedo` tells whether the caller can give the albedo, and `arguments` gains any other that is needed.
+    /// `light` tells whether the caller can give the albedo and the normal, and `arguments` gains any other that is needed.
     pub fn print(
         surveyor: &'a Surveyor<'a>,
         (at, surface): (Point, &'a Surface),
-        has_albedo: bool,
+        light: &Light,
         is_shared: &'a dyn Fn(&Expression, &Shape) -> bool,
         arguments: &'a mut Vec<Argument>,
     ) -> Option<Code> {
@@ -111,7 +113,8 @@ impl<'a> Printer<'a> {
             texts,
             code,
         };
-        printer.replace(has_albedo);
+        printer.replace(light.albedo.is_some());
+        printer.share_normal(light);
         printer.code.response = printer.text(Side::Slice, response.root, 0)?;
         Some(printer.code)
     }
@@ -143,6 +146,20 @@ impl<'a> Printer<'a> {
             colors
                 .take(1)
                 .for_each(|&color| _ = self.replaced.entry(color).or_insert("$gobo_albedo"));
+        }
+    }
+
+    /// gobo holds the same unit normal through the loop, so a copy of the material's would waste registers.
+    fn share_normal(&mut self, light: &Light) {
+        let graph = self.surveyor.graph();
+        if let (Some((_, Space::World)), Some(&(unit, Space::World))) =
+            (&light.normal, self.surface.normals.first())
+            && !self.replaced.contains_key(&self.response.normal)
+            && self.code.space == Space::World
+            && graph.is_math(unit, Normalize)
+            && !self.surface.is_inward
+        {
+            self.replaced.insert(unit, "$gobo_n");
         }
     }
 
@@ -231,18 +248,32 @@ impl<'a> Printer<'a> {
                 .filter(|_| !is_read_in_place(graph, value))
                 .find_map(held)
         })?;
+        let Shape::Matrix { columns, rows, .. } = *shape else {
+            return Some(self.parameter(local, wgsl_type));
+        };
+        // Some Adreno drivers miscompile a function that takes a matrix by value.
+        let column_type = shape.with_size(rows.into()).wgsl()?;
+        let column = |index: u8| {
+            let column = Expression { text: format!("{}[{index}]", local.text), ..local.clone() };
+            self.parameter(column, column_type.clone())
+        };
+        Some(format!("{wgsl_type}({})", Vec::from_iter((0..columns).map(column)).join(", ")))
+    }
+
+    /// The name under which the function takes a local.
+    fn parameter(&mut self, local: Expression, wgsl_type: String) -> String {
         if let Some(known) = self.arguments.iter().find(|known| known.value == local) {
-            return Some(known.parameter.clone());
+            return known.parameter.clone();
         }
-        let mut parameter =
-            format!("own_{}", local.text.trim_end_matches(".xyz").replace('.', "_"));
-        while surveyor.globals.contains(&*parameter)
+        let name = local.text.trim_end_matches(".xyz").trim_end_matches(']');
+        let mut parameter = format!("own_{}", name.replace(['.', '['], "_"));
+        while self.surveyor.globals.contains(&*parameter)
             || self.arguments.iter().any(|known| known.parameter == parameter)
         {
             parameter += "_too";
         }
         self.arguments.push(Argument { parameter: parameter.clone(), wgsl_type, value: local });
-        Some(parameter)
+        parameter
     }
 
     fn computed(&mut self, side: Side, value: Value, depth: usize) -> Option<String> {

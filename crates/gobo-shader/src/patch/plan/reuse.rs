@@ -69,13 +69,7 @@ impl Reuse {
         for &(surveyor, lit) in &callers {
             let body = match lit {
                 Some(lit @ (_, surface)) if surface.response.is_some() => {
-                    let code = Printer::print(
-                        surveyor,
-                        lit,
-                        light.albedo.is_some(),
-                        &is_shared,
-                        &mut arguments,
-                    );
+                    let code = Printer::print(surveyor, lit, light, &is_shared, &mut arguments);
                     Body::Own(settled(code.ok_or(Miss::Unwritable)?, light, surveyor))
                 }
                 Some(_) => Body::Lambert,

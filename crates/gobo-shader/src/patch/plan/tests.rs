@@ -30,7 +30,7 @@ fn work_that_does_not_depend_on_the_light_is_ahead_of_the_loop() {
     let mut given: Vec<&str> =
         reuse(&plan).arguments.iter().map(|own| own.value.text.as_str()).collect();
     given.sort_unstable();
-    assert_eq!(given, ["a", "n", "v"]);
+    assert_eq!(given, ["a", "v"]);
 }
 
 #[test]

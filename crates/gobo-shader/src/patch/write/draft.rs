@@ -228,8 +228,7 @@ impl<'a> Draft<'a> {
             Reflection::Loop { radiance: (template, text), is_brdf } => {
                 let (sum, radiance) = (self.local("gobo_sum"), splicer.our(template, &[text]));
                 let template = light_loop(splicer.space == Space::View, is_brdf);
-                let each = [sum.as_str(), &radiance].repeat(1 + usize::from(is_brdf));
-                (splicer.our(&template, &[&[&sum, surface], &each[..]].concat()), sum)
+                (splicer.our(&template, &[&sum, surface, &sum, &radiance]), sum)
             }
         }
     }

@@ -35,23 +35,20 @@ impl<'a> Reflection<'a> {
     }
 }
 
-/// Its holes are the sum's name and the surface, and then for each loop that name and one light's radiance.
+/// Its holes are the sum's name, the surface, that name again, and one light's radiance.
 pub(super) fn light_loop(view_space: bool, is_brdf: bool) -> String {
     let space = if view_space { "gobo_view_from_world_direction" } else { "" };
     let add = format!(
         "{{ let gobo_l = {space}(gobo_each.to_light); let gobo_light = gobo_each.color; $.radiance += $; }}"
     );
     // Only a BRDF is sure to make nothing of a light that is black, or behind the surface.
-    let (lights, loops) = if is_brdf {
-        let each =
-            |next| format!("while {next}(&gobo_each) {{ if gobo_shines(gobo_each) {add} }} ");
-        ("gobo_front_lights", each("gobo_next_plain_light") + &each("gobo_next_light"))
-    } else {
-        ("gobo_lights", format!("while gobo_next_light(&gobo_each) {add} "))
+    let (lights, body) = match is_brdf {
+        true => ("gobo_front_lights", format!("{{ if gobo_shines(gobo_each) {add} }}")),
+        false => ("gobo_lights", add),
     };
     format!(
         "var $ = GoboReflected(); {{ let gobo_at = $; var gobo_each = {lights}(gobo_at); \
          let gobo_n = {space}(gobo_at.normal); let gobo_v = {space}(gobo_to_eye(gobo_at.position)); \
-         {loops}}} "
+         while gobo_next_light(&gobo_each) {body} }} "
     )
 }
