@@ -71,6 +71,17 @@ fn gobo_point_in_map(map: GoboShadowMap, parallel: bool, point: vec3f, plane: ve
     return GoboShadowPoint(map.axis_texel + unlifted + kept, map.layer, depth, slope, texel_depth, side, map.softness, 0u);
 }
 
+// A sun shines on beyond its map, where nothing shadows it.
+fn gobo_is_beyond_map(shadow: GoboShadowLink, at: GoboShadowPoint) -> bool {
+#ifdef PROJECTOR_LIGHTS
+    if shadow.is_sun {
+        let rect = gobo_load_shadow_map(at.row).rect;
+        return any(min(at.texel - rect.xy, rect.zw - at.texel) < vec2f(at.softness - 0.5));
+    }
+#endif
+    return false;
+}
+
 // One bilinear comparison, `offset` texels from the point and `bias` nearer to the light.
 fn gobo_shadow_tap(at: GoboShadowPoint, offset: vec2f, bias: f32) -> f32 {
     let uv = (at.texel + offset) * gobo_view.shadow_texel;

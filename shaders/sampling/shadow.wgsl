@@ -4,24 +4,15 @@
 #ifdef SHADOWS
 
 #import gobo::frame::{GoboFrame, gobo_normalize_or_zero, gobo_to_frame}
-#import gobo::pcf::{GoboShadowPoint, gobo_filter_shadow, gobo_shadow_point, gobo_shadow_tap}
+#import gobo::pcf::{gobo_is_beyond_map, gobo_shadow_point, gobo_shadow_tap}
 #ifdef SOFT_SHADOWS
-#import gobo::pcss::{GoboReceiver, gobo_soften_shadow}
+#import gobo::pcss::{GoboReceiver, gobo_pcss}
+#else
+#import gobo::pcf::{gobo_filter_shadow}
 #endif
-#import gobo::shadow_record::{GOBO_SHADOW_NONE, GOBO_SHADOW_PARALLEL, GoboShadowLink, gobo_load_shadow_map}
+#import gobo::shadow_record::{GOBO_SHADOW_NONE, GOBO_SHADOW_PARALLEL, GoboShadowLink}
 #import gobo::shadowing::{gobo_snapping_error}
 #import gobo::surface::{GoboSurface, gobo_receives_shadows}
-
-// A sun shines on beyond its map, where nothing shadows it.
-fn gobo_is_beyond_map(shadow: GoboShadowLink, at: GoboShadowPoint) -> bool {
-#ifdef PROJECTOR_LIGHTS
-    if shadow.is_sun {
-        let rect = gobo_load_shadow_map(at.row).rect;
-        return any(min(at.texel - rect.xy, rect.zw - at.texel) < vec2f(at.softness - 0.5));
-    }
-#endif
-    return false;
-}
 
 // The map holds triangles, so it is their normal that matters, on the light's side. But where a smooth
 // normal still faces the light, its side is taken, or a curved terminator would show the facets.
@@ -41,15 +32,12 @@ fn gobo_shadow(shadow: GoboShadowLink, frame: GoboFrame, offset: vec3f, surface:
     let rounding = 2e-6 * length(surface.position) + 2e-5 * length(local);
     let error = rounding + gobo_snapping_error(surface.position_dx, surface.position_dy);
     let local_normal = gobo_to_frame(frame, normal);
-    let at = gobo_shadow_point(shadow, local, local_normal, error);
-    let is_beyond = gobo_is_beyond_map(shadow, at);
-    var visibility = gobo_filter_shadow(at);
 #ifdef SOFT_SHADOWS
-    if shadow.is_soft {
-        visibility = gobo_soften_shadow(GoboReceiver(shadow, local, local_normal, error), at, visibility);
-    }
+    return gobo_pcss(GoboReceiver(shadow, local, local_normal, error));
+#else
+    let at = gobo_shadow_point(shadow, local, local_normal, error);
+    return select(gobo_filter_shadow(at), 1.0, gobo_is_beyond_map(shadow, at));
 #endif
-    return select(visibility, 1.0, is_beyond);
 }
 
 // One unfiltered sample, for a point in the air.
