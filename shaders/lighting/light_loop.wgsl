@@ -21,6 +21,7 @@ struct GoboLights {
     color: vec3f, // lux on a surface that faces the light
     listed: u32, // how many spots culling left on the list
     tested: u32, // how many of those have been loaded so far
+    yields_misses: bool, // whether a light that is near, but misses the surface, comes too, as black
     // The rest is private.
     surface: GoboSurface,
     is_opaque: bool,
@@ -34,7 +35,7 @@ fn gobo_lights(surface: GoboSurface) -> GoboLights {
     // A plain light is on every layer and never tests them, so a surface on none is settled here.
     list.end = select(list.end, list.start, gobo_surface_layers == 0u);
 #endif
-    return GoboLights(vec3f(0.0), vec3f(0.0), list.end - list.start, 0u, surface, false, list, list.start);
+    return GoboLights(vec3f(0.0), vec3f(0.0), list.end - list.start, 0u, false, surface, false, list, list.start);
 }
 
 // For an opaque surface. A light behind it is black, and reads neither its cookie nor its shadow.
@@ -49,20 +50,23 @@ fn gobo_shines(lights: GoboLights) -> bool {
     return any(lights.color != vec3f(0.0));
 }
 
-// Stops at the next light whose bounds hold the surface, and gives its ray. Shading stays outside
-// this search, so that neighbouring pixels do the costly part together.
+// Loads the bounds of the ray's light, fills in the ray, and tells whether they hold the surface.
+fn gobo_test_light(lights: ptr<function, GoboLights>, ray: ptr<function, GoboRay>) -> bool {
+    let bounds = gobo_load_spot_bounds((*ray).row);
+    *ray = gobo_ray((*ray).row, bounds, (*lights).surface.position - bounds.position);
+    (*lights).tested += 1u;
+    return gobo_reaches(*ray);
+}
+
+// Stops at the next light to yield. Shading stays outside this search, so that neighbouring pixels
+// do the costly part together. With `yields_misses` they also do it for the same light.
 fn gobo_search(lights: ptr<function, GoboLights>, ray: ptr<function, GoboRay>) -> bool {
     var found = false;
     while (*lights).next < (*lights).candidates.end {
         let candidate = gobo_candidate((*lights).candidates, (*lights).next);
         (*lights).next += 1u;
-        if candidate.is_near {
-            let row = candidate.index * GOBO_SPOT_ROWS;
-            let bounds = gobo_load_spot_bounds(row);
-            *ray = gobo_ray(row, bounds, (*lights).surface.position - bounds.position);
-            (*lights).tested += 1u;
-            found = gobo_reaches(*ray);
-        }
+        (*ray).row = candidate.index * GOBO_SPOT_ROWS;
+        found = candidate.is_near && ((*lights).yields_misses || gobo_test_light(lights, ray));
         if found { break; }
     }
     return found;
@@ -76,10 +80,12 @@ fn gobo_next_light(lights: ptr<function, GoboLights>) -> bool {
     var to_light = surface.normal;
     var color = vec3f(0.0);
     if found {
-        to_light = gobo_to_light(ray);
-        let is_exposed = !(*lights).is_opaque | (dot(surface.normal, to_light) > 0.0);
-        if is_exposed & gobo_shares_a_layer(gobo_load_spot(ray.row)) {
-            color = gobo_arriving(ray, surface);
+        if !(*lights).yields_misses || gobo_test_light(lights, &ray) {
+            to_light = gobo_to_light(ray);
+            let is_exposed = !(*lights).is_opaque | (dot(surface.normal, to_light) > 0.0);
+            if is_exposed & gobo_shares_a_layer(gobo_load_spot(ray.row)) {
+                color = gobo_arriving(ray, surface);
+            }
         }
     }
     (*lights).to_light = to_light;

@@ -15,6 +15,13 @@ struct GoboReflected {
     radiance: vec3f,
 }
 
+// A black light adds nothing to a sum.
+fn gobo_lights_to_sum(surface: GoboSurface) -> GoboLights {
+    var lights = gobo_front_lights(surface);
+    lights.yields_misses = true;
+    return lights;
+}
+
 fn gobo_add_matte(sum: ptr<function, GoboReflected>, lights: GoboLights) {
     (*sum).per_albedo += lights.color * gobo_lambert(lights.surface.normal, lights.to_light);
 }
@@ -35,7 +42,7 @@ fn gobo_add_ggx(sum: ptr<function, GoboReflected>, lights: GoboLights, to_eye: v
 
 fn gobo_reflect_matte(surface: GoboSurface) -> GoboReflected {
     var sum: GoboReflected;
-    var lights = gobo_front_lights(surface);
+    var lights = gobo_lights_to_sum(surface);
     while gobo_next_light(&lights) { gobo_add_matte(&sum, lights); }
     return sum;
 }
@@ -43,7 +50,7 @@ fn gobo_reflect_matte(surface: GoboSurface) -> GoboReflected {
 fn gobo_reflect_glossy(surface: GoboSurface, specular: vec3f, shininess: f32) -> GoboReflected {
     let to_eye = gobo_to_eye(surface.position);
     var sum: GoboReflected;
-    var lights = gobo_front_lights(surface);
+    var lights = gobo_lights_to_sum(surface);
     while gobo_next_light(&lights) { gobo_add_glossy(&sum, lights, to_eye, specular, shininess); }
     return sum;
 }
@@ -51,7 +58,7 @@ fn gobo_reflect_glossy(surface: GoboSurface, specular: vec3f, shininess: f32) ->
 fn gobo_reflect_ggx(surface: GoboSurface, reflectance: vec3f, roughness: f32) -> GoboReflected {
     let to_eye = gobo_to_eye(surface.position);
     var sum: GoboReflected;
-    var lights = gobo_front_lights(surface);
+    var lights = gobo_lights_to_sum(surface);
     while gobo_next_light(&lights) { gobo_add_ggx(&sum, lights, to_eye, reflectance, roughness); }
     return sum;
 }

@@ -198,3 +198,26 @@ fn a_narrowed_beam_pass_adds_a_feature_that_the_lights_come_to_need() {
         assert!(relative_error(&narrowed, &whole) < 2e-3);
     });
 }
+
+#[test]
+fn a_light_that_misses_comes_only_on_request_and_is_black() {
+    let body = |yields_misses| {
+        format!(
+            "var lights = gobo_lights(GoboSurface(a.xyz, d.xyz, b.xyz, c.xyz));
+            lights.yields_misses = {yields_misses};
+            var sum = vec4f(0.0);
+            while gobo_next_light(&lights) {{ sum += vec4f(1.0, lights.color.r, length(lights.to_light), 0.0); }}
+            return sum;"
+        )
+    };
+    on_each_gpu(|gpu| {
+        let mut gobo = gpu.gobo(Config::new().without(Feature::Culling));
+        for spot in [Spot::pointing(Vec3::ZERO, Vec3::Z), standard_spot(), Spot::omni(ON_AXIS)] {
+            gobo.add_spot(spot).unwrap();
+        }
+        for (yields_misses, count) in [(false, 1.0), (true, 3.0)] {
+            let got = Probe::new(gpu, &gobo, &body(yields_misses)).at(&mut gobo, ON_AXIS);
+            assert_close(got, Vec3::new(count, 25.0, count), 1e-3);
+        }
+    });
+}

@@ -72,6 +72,7 @@ fn under_clearcoat(input: ptr<function, LightingInput>, L: vec3f, diffuse: vec3f
 fn shade(surface: GoboSurface, input: ptr<function, LightingInput>) -> vec3f {
     var radiance = vec3f(0.0);
     var lights = gobo_lights(surface);
+    lights.yields_misses = true;
     while gobo_next_light(&lights) {
         if gobo_shines(lights) { radiance += lights.color * reflectance(input, lights.to_light); }
     }

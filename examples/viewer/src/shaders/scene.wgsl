@@ -153,6 +153,7 @@ fn ggx(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let to_eye = gobo_to_eye(in.position);
     var reflected = vec3f(0.0);
     var lights = gobo_front_lights(m.surface);
+    lights.yields_misses = true;
     while gobo_next_light(&lights) {
         if gobo_shines(lights) { reflected += lights.color * ggx_response(m, lights.to_light, to_eye); }
     }

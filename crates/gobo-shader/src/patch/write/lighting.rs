@@ -69,7 +69,7 @@ impl Function<'_> {
         };
         let normal = format!("    let gobo_n = {};\n", in_space("gobo_at.normal"));
         let normal = if code.reads_normal { &normal } else { "" };
-        let lights = if code.is_opaque { "gobo_front_lights" } else { "gobo_lights" };
+        let lights = if code.is_opaque { "gobo_lights_to_sum" } else { "gobo_lights" };
         let (sign, to_light) =
             (if code.is_reversed { "-" } else { "" }, in_space("gobo_each.to_light"));
         let matte =

@@ -43,7 +43,7 @@ pub(super) fn light_loop(view_space: bool, is_brdf: bool) -> String {
     );
     // Only a BRDF is sure to make nothing of a light that is black, or behind the surface.
     let (lights, body) = match is_brdf {
-        true => ("gobo_front_lights", format!("{{ if gobo_shines(gobo_each) {add} }}")),
+        true => ("gobo_lights_to_sum", format!("{{ if gobo_shines(gobo_each) {add} }}")),
         false => ("gobo_lights", add),
     };
     format!(
