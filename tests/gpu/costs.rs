@@ -1,6 +1,6 @@
 //! A host pays only for what its lights use, and can compile everything ahead.
 
-use glam::{Vec3, Vec4};
+use glam::{UVec2, Vec3, Vec4};
 use gobo::wgpu30::{BeamPass, BeamQuality, ProjectorPass, Screen};
 use gobo::{
     Blend, Config, Feature, Features, Haze, Image, Optics, Patch, Profile, Projector, Shadow, Spot,
@@ -166,8 +166,10 @@ fn a_compiled_pass_builds_nothing_more_and_compiling_changes_no_pixel() {
         _ = add_light(&mut gobo, Feature::Projectors);
         gobo.set_haze(Haze::new(0.2)).unwrap();
         gobo.add_spot(Spot::looking_at([-3.0, 0.0, -1.0], [0.0, 0.0, -1.0])).unwrap();
-        gobo.add_spot(Spot::omni(Vec3::ZERO)).unwrap();
+        gobo.add_spot(Spot::omni(Vec3::ZERO).with_layers(1)).unwrap();
         gobo.upload(&view.camera()).unwrap();
+        let tiny = Target::with(gpu, UVec2::ONE, FORMAT, 1, false);
+        decals.compile(&gobo, Screen::new(&tiny.color, tiny.depth.texture())).unwrap();
         gpu.submit(|encoder| {
             decals.draw_lit(&gobo, encoder, screen).unwrap();
             beams.draw(&gobo, encoder, screen).unwrap();

@@ -115,12 +115,17 @@ impl Config {
     /// Without [`Feature::Projectors`], the programs that were added before this call are dropped.
     pub fn without(mut self, feature: Feature) -> Self {
         self.programs.retain(|_| feature != Feature::Projectors);
-        Self { features: self.features.without(feature), ..self }
+        Self {
+            features: self.features.without(feature),
+            reserved: self.reserved.without(feature),
+            ..self
+        }
     }
 
     /// A config for shaders that have the code of only these features, and still fit this one's bind group.
     ///
     /// [`Feature::Culling`] and [`Feature::Layers`] stay as they are, since they matter with any light.
+    /// Make the lights from the whole config: a rig switches on again each feature whose binding is kept.
     ///
     /// ```
     /// # use gobo_core as gobo;
@@ -130,13 +135,14 @@ impl Config {
     /// let lean = full.clone().narrowed_to(Features::default().with(Feature::Shadows));
     /// assert!(lean.has(Feature::Shadows) && !lean.has(Feature::Profiles));
     /// assert_eq!(lean.bindings(), full.bindings());
+    /// assert!(lean.without(Feature::Profiles).bindings().len() < full.bindings().len());
     /// ```
     pub fn narrowed_to(self, features: Features) -> Self {
         let kept = features.with(Feature::Culling).with(Feature::Layers);
         let dropped = Feature::ALL.into_iter().filter(|&it| self.has(it) && !kept.has(it));
         let bound = dropped.clone().filter(|&feature| has_bindings(feature));
         let reserved = self.reserved | bound.collect();
-        dropped.fold(Self { reserved, ..self.clone() }, Self::without)
+        Self { reserved, ..dropped.fold(self.clone(), Self::without) }
     }
 
     /// The same with a feature for each of its bindings, as a rig needs.

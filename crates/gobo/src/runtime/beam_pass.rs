@@ -130,16 +130,20 @@ impl BeamPass {
     /// Gives its shaders the code of only these features. Default: all of the config's.
     ///
     /// If the lights come to need another, the pass adds it, and compiles again.
+    /// A change drops the pipelines, so call this before [`compile`](Self::compile).
     pub fn narrow_to(&mut self, features: Features) {
+        // Haze is needed, and the other two add nothing to a beam, so none may cause a rebuild.
+        let features =
+            features.with(Feature::Haze).with(Feature::Layers).with(Feature::SoftShadows);
         let passes = [&mut self.march, &mut self.look_up, &mut self.upsample];
         for pass in passes.into_iter().chain(&mut self.tables.stages) {
-            pass.narrow_to(features.with(Feature::Haze));
+            pass.narrow_to(features);
         }
     }
 
     /// Builds every pipeline of the current quality for targets like these now, so that no draw has to.
     ///
-    /// It changes no pixel, and needs no light, haze or upload. Call it once for each quality that you use.
+    /// It changes no pixel, and the first view needs no light, haze or upload. Call it once for each quality that you use.
     ///
     /// # Errors
     /// As for [`draw`](Self::draw).
@@ -173,7 +177,7 @@ impl BeamPass {
         encoder: &mut wgpu::CommandEncoder,
         screen: Screen<'_>,
     ) -> Result<(), Error> {
-        let (viewport, draws) = self.march.prepare(gobo, &screen, None)?;
+        let (viewport, draws) = self.march.prepare_to_draw(gobo, &screen)?;
         let haze = gobo.rig.draws(screen.view).map(|(camera, _)| camera.haze_in(gobo.haze()));
         if haze.is_none_or(|haze| haze.density == 0.0) {
             return Ok(());

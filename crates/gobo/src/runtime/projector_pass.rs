@@ -116,7 +116,7 @@ impl ProjectorPass {
         screen: &Screen<'_>,
         wanted: bool,
     ) -> Result<(), Error> {
-        let ((origin, _), draws) = self.0.prepare(gobo, screen, None)?;
+        let ((origin, _), draws) = self.0.prepare_to_draw(gobo, screen)?;
         let multiplies = |draw: &Draw| match draw.kind {
             DrawKind::Projector { lit, blend } if lit == wanted => Some(blend == Blend::Multiply),
             _ => None,

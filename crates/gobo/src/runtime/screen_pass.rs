@@ -95,6 +95,17 @@ impl ScreenPass {
         }
     }
 
+    /// [`prepare`](Self::prepare) for a draw, whose viewport must fit the targets.
+    pub fn prepare_to_draw<'a>(
+        &mut self,
+        gobo: &'a Gobo,
+        screen: &Screen<'_>,
+    ) -> Result<(Pixels, &'a [Draw]), Error> {
+        let (viewport, draws) = self.prepare(gobo, screen, None)?;
+        require(viewport.1.cmple(screen.size()).all(), "viewport", "lies outside the targets")?;
+        Ok((viewport, draws))
+    }
+
     /// Checks and binds the targets, and returns the view's viewport and lights.
     /// `extra` is bound as `pass_input`.
     pub fn prepare<'a>(
@@ -113,7 +124,7 @@ impl ScreenPass {
             .draws(screen.view)
             .ok_or_else(|| FieldError::new("view", "was not in the last upload"))?;
         let (origin, size) = camera.viewport();
-        self.check(screen, origin + size)?;
+        self.check(screen)?;
         self.cache.clone_from(&gobo.resources.pipeline_cache);
         self.narrow_to(self.features | gobo.features_in_use());
 
@@ -215,10 +226,9 @@ impl ScreenPass {
         }
     }
 
-    fn check(&self, screen: &Screen<'_>, viewport_end: UVec2) -> Result<(), Error> {
+    fn check(&self, screen: &Screen<'_>) -> Result<(), Error> {
         screen.check_color(self.format)?;
         screen.check_depth(self.is_gl)?;
-        require(viewport_end.cmple(screen.size()).all(), "viewport", "lies outside the targets")?;
         let given = screen.program_groups.iter().map(|(index, _)| index);
         let wanted = self.program_layouts.iter().map(|(index, _)| index);
         require(
