@@ -78,7 +78,7 @@ fn explain_prints_the_choices_and_strict_fails_on_a_warning() {
     let (status, text, report) = gobo(&["patch", "lit/lambert.wgsl", "--explain", "--strict"]);
     let expected = serde_json::json!({
         "entry": "fs", "albedo": "texel.rgb * scene.tint.rgb", "normal": "in.n", "position": "in.p",
-        "space": "world", "lines": [19], "group": 2, "first_binding": 0, "warnings": [],
+        "space": "world", "lines": [19], "group": 2, "first_binding": 0, "warnings": [], "lighting": "own",
     });
     assert_eq!((status, text.parse::<serde_json::Value>().unwrap()), (0, expected));
     assert!(report.contains("normal: `in.n`"), "{report}");
