@@ -75,7 +75,8 @@ fn gobo_looped_levels(image: GoboImage, centre: vec2f, lookup: GoboLookup) -> ve
     let is_blurred = lookup.disc.x > 0.0;
     var sum = vec4f(0.0);
     var index = 0u;
-    loop {
+    // The test comes first, since Mesa 22 can add to `sum` once more for a pixel that has left by a `break`.
+    while index < select(8u, 8u * GOBO_BLUR_TAPS, is_blurred) {
         var uv = centre;
 #ifdef OPTICS
         if is_blurred {
@@ -87,7 +88,6 @@ fn gobo_looped_levels(image: GoboImage, centre: vec2f, lookup: GoboLookup) -> ve
         sum += tap.weight * (1.0 - abs(level - f32(mip))) * gobo_read_level(image, mip, tap.texel);
         // Passes over the corners and the level that have no weight.
         index = (index | select(0u, select(7u, 3u, f32(mip) < level), tap.is_last)) + 1u;
-        if index >= select(8u, 8u * GOBO_BLUR_TAPS, is_blurred) { break; }
     }
     return sum * select(1.0, 1.0 / f32(GOBO_BLUR_TAPS), is_blurred);
 }

@@ -95,14 +95,13 @@ fn gobo_pcf(at: GoboShadowPoint, bias: f32) -> f32 {
     let first = floor(at.texel + 0.5 - at.softness) + 0.5 - at.texel;
     var sum = vec2f(0.0);
     var offset = first;
-    loop {
+    while offset.y < at.softness {
         let column = gobo_tent_tap(offset.x, at.softness);
         let row = gobo_tent_tap(offset.y, at.softness);
         let tap = vec2f(column.x, row.x);
         // The receiver-plane bias goes only toward the light: beyond an inside corner, the plane runs behind the wall.
         sum += column.y * row.y * vec2f(gobo_shadow_tap(at, tap, bias + max(dot(at.slope, tap), 0.0)), 1.0);
         offset = select(vec2f(first.x, offset.y + 2.0), offset + vec2f(2.0, 0.0), offset.x + 2.0 < at.softness);
-        if !(offset.y < at.softness) { break; }
     }
     return sum.x / sum.y;
 }

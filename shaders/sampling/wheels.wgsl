@@ -27,6 +27,8 @@
 #import gobo::spot::{GOBO_SPOT_ROWS, gobo_first_wheel_row, gobo_offset_from, gobo_spot_optics}
 #endif
 
+const GOBO_NO_WHEEL: u32 = 0xffffffffu;
+
 fn gobo_is_panorama(wheel: GoboSpot) -> bool {
 #ifdef OMNI_COOKIES
     return wheel.mapping == GOBO_MAPPING_PANORAMA;
@@ -103,11 +105,10 @@ fn gobo_through_wheels(color: vec3f, row: u32, offset: vec3f, surface: GoboSurfa
     var wheel = select(row, gobo_first_wheel_row(gobo_load_spot(row)), gobo_load_spot(row).has_optics);
     var from_wheel = offset;
     var tinted = color;
-    loop {
+    while wheel != GOBO_NO_WHEEL {
         tinted = gobo_through_wheel(tinted, wheel, from_wheel, surface, fine_blur);
-        if !gobo_load_spot(wheel).has_second_cookie { break; }
-        wheel += GOBO_SPOT_ROWS;
         from_wheel = gobo_offset_from(wheel, surface.position);
+        wheel = select(GOBO_NO_WHEEL, wheel + GOBO_SPOT_ROWS, gobo_load_spot(wheel).has_second_cookie);
     }
     return tinted;
 #else
